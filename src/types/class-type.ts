@@ -1,0 +1,67 @@
+import { QMetaError } from '../support/error.js';
+import { defineHidden, describeValue, isObject, member } from '../support/values.js';
+import { QMetaType } from './meta-type.js';
+import { mismatch, type Refusal } from './refusal.js';
+
+const CLASS_TYPE = Symbol.for('qmeta.v1.classType');
+
+/** Makes a class usable as a type. It is kept on the prototype, which a class shares with its proxy. */
+export function setClassType(prototype: object, type: QMetaType): void {
+  defineHidden(prototype, CLASS_TYPE, type);
+}
+
+/** The type of an instance of a `@metatype` or `@QObject` class. */
+export function typeOfInstance(value: unknown): QMetaType | undefined {
+  return isObject(value) ? (member(value, CLASS_TYPE) as QMetaType | undefined) : undefined;
+}
+
+/** The type that a token names, or `undefined` if it is no token. */
+export function typeOfToken(token: unknown): QMetaType | undefined {
+  if (token instanceof QMetaType) return token as QMetaType;
+  return typeof token === 'function' ? typeOfInstance(token.prototype) : undefined;
+}
+
+const BUILTIN_CLASS_HINTS = /* @__PURE__ */ new Map<unknown, string>([
+  [Number, 't.int or t.double'],
+  [String, 't.string'],
+  [Boolean, 't.bool'],
+  [BigInt, 't.int64'],
+  [Date, 't.dateTime'],
+  [Uint8Array, 't.bytes'],
+  [Array, 't.list(x)'],
+  [Set, 't.set(x)'],
+  [Map, 't.map(k, v)'],
+  [Object, 't.variant'],
+]);
+
+export function notATypeError(subject: string, token: unknown): QMetaError {
+  let fix = 'Use a token such as t.int, t.list(x) or t.enum(E), or a @metatype or @QObject class.';
+  if (token === undefined) fix = 'Check its spelling; for a class that is defined later, use t.lazy(() => Class).';
+  if (BUILTIN_CLASS_HINTS.has(token)) fix = `Use ${BUILTIN_CLASS_HINTS.get(token)}.`;
+  return new QMetaError('INVALID_DECLARATION', `${subject} is given ${describeValue(token)} as a type. ${fix}`);
+}
+
+/** A reference to a QObject: held and compared by identity, and never copied. */
+export class ObjectType extends QMetaType<object> {
+  readonly kind = 'object';
+
+  /** @param prototype - That of the required class; any QObject will do without one. */
+  constructor(
+    private readonly className: string,
+    private readonly prototype?: object,
+  ) {
+    super();
+  }
+
+  name(): string {
+    return `${this.className}*`;
+  }
+
+  accept(value: unknown): object | Refusal {
+    const fits =
+      this.prototype === undefined
+        ? typeOfInstance(value)?.kind === 'object'
+        : Object.prototype.isPrototypeOf.call(this.prototype, value as object);
+    return fits ? (value as object) : mismatch(`an instance of ${this.className}`, value);
+  }
+}

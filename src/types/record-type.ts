@@ -1,0 +1,111 @@
+import { messageOf, QMetaError } from '../support/error.js';
+import { suggest } from '../support/suggest.js';
+import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../support/values.js';
+import { typeOfInstance } from './class-type.js';
+import type { Constraint } from './constraint.js';
+import { QMetaType } from './meta-type.js';
+import { isRefusal, mismatch, Refusal } from './refusal.js';
+
+export interface RecordField {
+  readonly name: string;
+  readonly constraint: Constraint;
+}
+
+/** A value with named fields: a `@metatype` class, or a plain object where only a peer has the class. */
+export class RecordType extends QMetaType<object> {
+  readonly kind = 'record';
+  /** In stream order. Filled in after construction, since a field may refer to this very type. */
+  fields: readonly RecordField[] = [];
+  /** Computed properties: a plain object may carry them, but they are not stored. */
+  derivedNames: readonly string[] = [];
+
+  constructor(
+    private readonly typeName: string,
+    private readonly Class?: new () => object,
+  ) {
+    super();
+  }
+
+  name(): string {
+    return this.typeName;
+  }
+
+  accept(given: unknown, convert: boolean, depth: number): object | Refusal {
+    if (depth >= MAX_NESTING) return new Refusal('LIMIT_EXCEEDED', `is cyclic or nests over ${MAX_NESTING} deep`);
+    const isInstance =
+      this.Class === undefined ? typeOfInstance(given)?.kind === 'record' : given instanceof this.Class;
+    if (!isInstance && !isPlainObject(given)) return mismatch(`a ${this.typeName} or an object with its fields`, given);
+    const source = given as object;
+    const actual = this.actualTypeOf(source);
+    if (actual !== this) return actual.accept(source, convert, depth);
+
+    const stray = isInstance ? undefined : this.strayKeyIn(source);
+    if (stray !== undefined) return stray;
+    let fits = isInstance || this.Class === undefined;
+    const values: unknown[] = [];
+    for (const { name, constraint } of this.fields) {
+      const field = isInstance || Object.hasOwn(source, name) ? member(source, name) : undefined;
+      const value = constraint.accept(field, convert, depth + 1);
+      if (isRefusal(value)) return value.within(`.${name}`);
+      fits &&= Object.is(value, field);
+      values.push(value);
+    }
+    return fits ? source : this.build(values);
+  }
+
+  /** A new value with these field values, in the order of `fields`. */
+  build(values: readonly unknown[]): object {
+    const record = this.construct();
+    this.fields.forEach(({ name }, i) => setEntry(record, name, values[i]));
+    return record;
+  }
+
+  override equals(a: object, b: object): boolean {
+    const actual = this.actualTypeOf(a);
+    if (actual !== this.actualTypeOf(b)) return false;
+    return actual.fields.every(({ name, constraint }) => constraint.type.equals(member(a, name), member(b, name)));
+  }
+
+  override copy(value: object): object {
+    const actual = this.actualTypeOf(value);
+    return actual.build(actual.fields.map(({ name, constraint }) => constraint.type.copy(member(value, name))));
+  }
+
+  override defaultValue(): object {
+    const record = this.construct();
+    for (const { name, constraint } of this.fields) {
+      if (member(record, name) === undefined) setEntry(record, name, constraint.defaultValue());
+    }
+    return record;
+  }
+
+  /** An instance of a subclass keeps its own fields. */
+  private actualTypeOf(value: object): RecordType {
+    return this.Class === undefined ? this : ((typeOfInstance(value) as RecordType | undefined) ?? this);
+  }
+
+  /** A key that the type lacks would be dropped, and is most often a typo. */
+  private strayKeyIn(source: object): Refusal | undefined {
+    const names = this.fields.map(({ name }) => name);
+    const stray = Object.keys(source).find((key) => !names.includes(key) && !this.derivedNames.includes(key));
+    if (stray === undefined) return undefined;
+    const hint = suggest(stray, names).slice(1, -1);
+    return new Refusal('TYPE_MISMATCH', `has a field ${describeValue(stray)} that ${this.typeName} lacks. ${hint}`);
+  }
+
+  private construct(): Record<string, unknown> {
+    if (this.Class === undefined) return {};
+    const fault = `The @metatype ${this.typeName} is copied with \`new ${this.typeName}()\` and assignment, but`;
+    let record: object;
+    try {
+      record = new this.Class();
+    } catch (cause) {
+      const message = `${fault} its constructor threw: ${messageOf(cause)}. Give every parameter a default.`;
+      throw new QMetaError('INVALID_DECLARATION', message, { cause });
+    }
+    if (Object.isFrozen(record) && Object.keys(record).length > 0) {
+      throw new QMetaError('INVALID_DECLARATION', `${fault} its constructor freezes it. Remove Object.freeze().`);
+    }
+    return record as Record<string, unknown>;
+  }
+}

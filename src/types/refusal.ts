@@ -1,0 +1,45 @@
+import { QMetaError, type QMetaErrorCode } from '../support/error.js';
+import { describeValue } from '../support/values.js';
+
+const REFUSAL = Symbol.for('qmeta.v1.Refusal');
+
+/** Why a value does not fit. Returned, not thrown: trying overloads in turn must not build stack traces. */
+export class Refusal {
+  readonly [REFUSAL] = true;
+  /** Where in a nested value the fault lies, such as `[2].name`. */
+  path = '';
+
+  constructor(
+    readonly code: QMetaErrorCode,
+    readonly reason: string,
+  ) {}
+
+  /** Records that the refused value was found at `step` inside another. */
+  within(step: string): this {
+    this.path = step + this.path;
+    return this;
+  }
+
+  /** @param subject - What was being given the value, such as `Battery.level`. */
+  describe(subject: string): string {
+    return `${subject}${this.path} ${this.reason}.`;
+  }
+
+  toError(subject: string): QMetaError {
+    return new QMetaError(this.code, this.describe(subject));
+  }
+}
+
+export function isRefusal(value: unknown): value is Refusal {
+  return typeof value === 'object' && value !== null && (value as Partial<Refusal>)[REFUSAL] === true;
+}
+
+export function mismatch(expected: string, value: unknown): Refusal {
+  return new Refusal('TYPE_MISMATCH', `must be ${expected}, not ${describeValue(value)}`);
+}
+
+/** The accepted value, or the refusal thrown as an error about `subject`. */
+export function acceptedOrThrow<T>(result: T | Refusal, subject: string): T {
+  if (isRefusal(result)) throw result.toError(subject);
+  return result;
+}

@@ -1,0 +1,65 @@
+import { ObjectType } from './class-type.js';
+import { ListType, MapType, SetType } from './containers.js';
+import { EnumType } from './enum-type.js';
+import type { EnumNames, EnumObject, EnumValue } from './meta-enum.js';
+import { QMetaType, type TypeToken, type ValueOf } from './meta-type.js';
+import { registerBuiltinType } from './registry.js';
+import { scalars } from './scalars.js';
+import { variantType } from './variant-type.js';
+import { LazyType, MaybeType, OneOfType, toType, type Literal } from './wrappers.js';
+
+/** Type tokens. Each is a `QMetaType` that also carries its TypeScript type. */
+export const t = {
+  ...scalars,
+  /** Anything. Nothing is checked until the value has to leave the process. */
+  variant: variantType,
+  /** Any QObject. A `@QObject` class, used as a type, is narrower. */
+  object: new ObjectType('QObject') as QMetaType<object>,
+
+  list<Item extends TypeToken>(item: Item): QMetaType<ValueOf<Item>[]> {
+    return new ListType(toType(item));
+  },
+
+  set<Item extends TypeToken>(item: Item): QMetaType<Set<ValueOf<Item>>> {
+    return new SetType(toType(item));
+  },
+
+  map<Key extends TypeToken, Value extends TypeToken>(
+    key: Key,
+    value: Value,
+  ): QMetaType<Map<ValueOf<Key>, ValueOf<Value>>> {
+    return new MapType(toType(key), toType(value));
+  },
+
+  nullable<Inner extends TypeToken>(inner: Inner): QMetaType<ValueOf<Inner> | null> {
+    return new MaybeType(toType<ValueOf<Inner>>(inner), null);
+  },
+
+  /** May be `undefined`. As a slot's last parameters, it may also be left out of a call. */
+  optional<Inner extends TypeToken>(inner: Inner): QMetaType<ValueOf<Inner> | undefined> {
+    return new MaybeType(toType<ValueOf<Inner>>(inner), undefined);
+  },
+
+  /** One value of a numeric enum, a string enum or an `as const` object. */
+  enum<E extends EnumObject>(values: E, names?: EnumNames): QMetaType<E[keyof E]> {
+    return new EnumType<E[keyof E]>(values, false, names);
+  },
+
+  /** Any combination of an enum's bits. */
+  flags<E extends EnumObject>(values: E, names?: EnumNames): QMetaType<E[keyof E] extends bigint ? bigint : number> {
+    return new EnumType<EnumValue>(values, true, names) as QMetaType as QMetaType<never>;
+  },
+
+  oneOf<const Choices extends readonly Literal[]>(...choices: Choices): QMetaType<Choices[number]> {
+    return new OneOfType(choices);
+  },
+
+  /** A type that is looked up on first use: for a class that is defined later, or refers to itself. */
+  lazy<Token extends TypeToken>(token: () => Token): QMetaType<ValueOf<Token>> {
+    return new LazyType(token, false);
+  },
+};
+
+for (const token of Object.values(t)) if (token instanceof QMetaType) registerBuiltinType(token);
+for (const item of [t.variant, t.string, t.bytes]) registerBuiltinType(t.list(item));
+registerBuiltinType(t.map(t.string, t.variant));

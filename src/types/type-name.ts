@@ -1,0 +1,123 @@
+// Qt's canonical spelling of C++ type names and method signatures.
+
+const INTEGER_WORDS = /* @__PURE__ */ new Set(['unsigned', 'signed', 'long', 'short', 'int', 'char']);
+const TAG_WORDS = /* @__PURE__ */ new Set(['struct', 'class', 'enum']);
+const RENAMED_TEMPLATES = /* @__PURE__ */ new Map([
+  ['QVector', 'QList'],
+  ['QPair', 'std::pair'],
+]);
+const TYPEDEFS = /* @__PURE__ */ new Map([
+  ['QList<QVariant>', 'QVariantList'],
+  ['QList<QString>', 'QStringList'],
+  ['QList<QByteArray>', 'QByteArrayList'],
+  ['QMap<QString,QVariant>', 'QVariantMap'],
+  ['QHash<QString,QVariant>', 'QVariantHash'],
+  ['qreal', 'double'],
+  ['quint8', 'uchar'],
+  ['qint16', 'short'],
+  ['quint16', 'ushort'],
+  ['qint32', 'int'],
+  ['quint32', 'uint'],
+  ['qint64', 'qlonglong'],
+  ['quint64', 'qulonglong'],
+]);
+
+function tokenize(text: string): string[] {
+  return text.match(/[\w$\u0080-\uffff]+|\S/g) ?? [];
+}
+
+/** Joins tokens with a space only where two words would run together. */
+function join(tokens: readonly string[]): string {
+  return tokens.reduce(
+    (text, token) => text + (/\w$/.test(text.slice(-1)) && /^\w/.test(token) ? ' ' : '') + token,
+    '',
+  );
+}
+
+/** Splits the list that opens at `start` on its own commas. `end` is the index of its closing bracket. */
+function splitList(tokens: readonly string[], start: number): { items: string[][]; end: number } {
+  const items: string[][] = [[]];
+  let depth = 0;
+  let end = start + 1;
+  for (; end < tokens.length; end++) {
+    const token = tokens[end]!;
+    if (token === '<' || token === '(') depth++;
+    if ((token === '>' || token === ')') && depth-- === 0) break;
+    if (token === ',' && depth === 0) items.push([]);
+    else items.at(-1)!.push(token);
+  }
+  return { items, end };
+}
+
+/** Replaces each template argument list with one token that holds its normal form. */
+function foldTemplates(tokens: readonly string[]): string[] {
+  const folded: string[] = [];
+  for (let i = 0; i < tokens.length; i++) {
+    if (tokens[i] !== '<') {
+      folded.push(tokens[i]!);
+      continue;
+    }
+    const { items, end } = splitList(tokens, i);
+    folded.push(`<${items.map((item) => normalizeTokens(item, true)).join()}${tokens[end] ?? ''}`);
+    i = end;
+  }
+  return folded;
+}
+
+function integerName(words: readonly string[]): string {
+  const longs = words.filter((word) => word === 'long').length;
+  const unsigned = words.includes('unsigned');
+  if (longs > 1) return unsigned ? 'qulonglong' : 'qlonglong';
+  const base = longs === 1 ? 'long' : (words.find((word) => word === 'short' || word === 'char') ?? 'int');
+  if (unsigned) return `u${base}`;
+  return base === 'char' && words.includes('signed') ? 'signed char' : base;
+}
+
+function normalizeBase(tokens: readonly string[]): string[] {
+  const words = tokens.filter((token, i) => !(i === 0 && TAG_WORDS.has(token)));
+  let integerWords = 0;
+  while (INTEGER_WORDS.has(words[integerWords] ?? '')) integerWords++;
+  if (integerWords > 0) return [integerName(words.slice(0, integerWords)), ...words.slice(integerWords)];
+  return words.map((word, i) => (i === 0 ? (RENAMED_TEMPLATES.get(word) ?? word) : word));
+}
+
+function normalizeTokens(unfolded: readonly string[], keepsConst: boolean): string {
+  const tokens = foldTemplates(unfolded);
+  const declarator = tokens.findIndex((token) => token === '*' || token === '&');
+  const base = declarator < 0 ? tokens : tokens.slice(0, declarator);
+  let suffix = tokens.slice(base.length);
+  let isConst = base.includes('const');
+  // A const value and a const reference are passed like the plain value, so they are spelt like it.
+  if (!keepsConst && isConst && /^&?$/.test(suffix.join(''))) [isConst, suffix] = [false, []];
+  if (!keepsConst && /const&?$/.test(suffix.join(''))) suffix = suffix.slice(0, suffix.lastIndexOf('const'));
+  return join([...(isConst ? ['const'] : []), ...normalizeBase(base.filter((token) => token !== 'const')), ...suffix]);
+}
+
+export function normalizedType(name: string): string {
+  return normalizeTokens(tokenize(name), false);
+}
+
+export function normalizedSignature(signature: string): string {
+  const tokens = tokenize(signature);
+  const open = tokens.indexOf('(');
+  if (open < 0) return join(tokens);
+  const { items, end } = splitList(tokens, open);
+  const parameters = items.map((item) => normalizeTokens(item, false));
+  if (parameters.at(-1) === 'void') parameters[parameters.length - 1] = '';
+  return `${join(tokens.slice(0, open))}(${parameters.join()}${join(tokens.slice(end))}`;
+}
+
+/** The name that Qt registers a type under, given any normalised spelling of it. */
+export function registeredName(normalized: string): string {
+  return TYPEDEFS.get(normalized) ?? normalized;
+}
+
+/** The parts of `name(type,type)`, each type under its registered name; `undefined` if it is not a signature. */
+export function parseSignature(signature: string): { name: string; parameters: string[] } | undefined {
+  const tokens = tokenize(normalizedSignature(signature));
+  const open = tokens.indexOf('(');
+  const { items, end } = splitList(tokens, open);
+  if (open < 0 || end !== tokens.length - 1) return undefined;
+  const parameters = end === open + 1 ? [] : items.map((item) => registeredName(join(item)));
+  return { name: join(tokens.slice(0, open)), parameters };
+}

@@ -1,0 +1,93 @@
+import { QMetaError } from '../support/error.js';
+import { brand } from '../support/shared.js';
+import { describeValue } from '../support/values.js';
+
+const MAX_SEGMENT = 2 ** 31 - 1;
+
+/** A version with any number of segments. As in Qt, `1.0` and `1.0.0` differ until they are normalised. */
+export class QVersionNumber {
+  static {
+    brand(this, 'QVersionNumber');
+  }
+
+  private readonly parts: readonly number[];
+
+  constructor(segments: readonly number[]);
+  constructor(...segments: number[]);
+  constructor(...given: (number | readonly number[])[]) {
+    this.parts = given.flat();
+    for (const segment of this.parts) {
+      if (typeof segment === 'number' && (segment | 0) === segment) continue;
+      const message = `A version segment must be an integer, not ${describeValue(segment)}. Parse text with fromString().`;
+      throw new QMetaError('INVALID_ARGUMENT', message);
+    }
+  }
+
+  /** Reads the leading segments and ignores a suffix such as `-beta`. Without any, the version is null. */
+  static fromString(text: string): QVersionNumber {
+    const segments: number[] = [];
+    for (const [, digits] of text.matchAll(/(?:^|(?!^)\.)[\t-\r ]*\+?(\d+)/gy)) {
+      if (Number(digits) > MAX_SEGMENT) break;
+      segments.push(Number(digits));
+    }
+    return new QVersionNumber(segments);
+  }
+
+  /** Negative, zero or positive as `a` is older than, the same as or newer than `b`. */
+  static compare(a: QVersionNumber, b: QVersionNumber): number {
+    const common = QVersionNumber.commonPrefix(a, b).segmentCount();
+    const [left, right] = [a.parts[common], b.parts[common]];
+    if (left !== undefined && right !== undefined) return Math.sign(left - right);
+    if (left !== undefined) return left < 0 ? -1 : 1;
+    return right === undefined ? 0 : right < 0 ? 1 : -1;
+  }
+
+  static commonPrefix(a: QVersionNumber, b: QVersionNumber): QVersionNumber {
+    const firstDifference = a.parts.findIndex((segment, i) => segment !== b.parts[i]);
+    return firstDifference < 0 ? a : new QVersionNumber(a.parts.slice(0, firstDifference));
+  }
+
+  isNull(): boolean {
+    return this.parts.length === 0;
+  }
+
+  majorVersion(): number {
+    return this.segmentAt(0);
+  }
+
+  minorVersion(): number {
+    return this.segmentAt(1);
+  }
+
+  microVersion(): number {
+    return this.segmentAt(2);
+  }
+
+  /** 0 past the last segment. */
+  segmentAt(index: number): number {
+    return this.parts[index] ?? 0;
+  }
+
+  segmentCount(): number {
+    return this.parts.length;
+  }
+
+  segments(): number[] {
+    return [...this.parts];
+  }
+
+  /** Without trailing zeros. */
+  normalized(): QVersionNumber {
+    let count = this.parts.length;
+    while (this.parts[count - 1] === 0) count--;
+    return new QVersionNumber(this.parts.slice(0, count));
+  }
+
+  isPrefixOf(other: QVersionNumber): boolean {
+    return this.parts.every((segment, i) => segment === other.parts[i]);
+  }
+
+  toString(): string {
+    return this.parts.join('.');
+  }
+}
