@@ -1,0 +1,95 @@
+// Tells the two decorator protocols apart, and a bare decorator from a call of its factory.
+import type { MemberDeclaration } from '../../src/object/declare/declarations.js';
+import { declarationError } from '../../src/object/declare/options.js';
+import { addPendingMember, takePendingMembers } from '../../src/object/declare/pending.js';
+import { captureDesignTypes } from '../../src/object/declare/reflection.js';
+import { shared } from '../../src/support/shared.js';
+import { isObject, isPlainObject } from '../../src/support/values.js';
+
+// Both must be in place before the first decorated class is evaluated.
+(Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
+captureDesignTypes();
+
+/** What a standard decorator is given as its second argument. */
+interface Context {
+  readonly kind: string;
+  readonly name: string | symbol | undefined;
+  readonly static?: boolean;
+  readonly private?: boolean;
+  readonly metadata?: object;
+}
+
+function contextOf(call: readonly unknown[]): Context | undefined {
+  const [, second] = call;
+  return isPlainObject(second) && typeof second.kind === 'string' ? (second as unknown as Context) : undefined;
+}
+
+function isLegacyMemberCall([target, key]: readonly unknown[]): boolean {
+  return (isObject(target) || typeof target === 'function') && (typeof key === 'string' || typeof key === 'symbol');
+}
+
+/**
+ * Standard decorators are applied to fields last, but their factories are called in source order, so members are
+ * numbered by that call. A bare one has none, and follows the member that was applied before it.
+ */
+const positions = shared('memberPositions', () => ({ last: 0, applied: new WeakMap<object, [number, number]>() }));
+
+function standardPosition(metadata: object, kind: string, written: number): number {
+  const applied = positions.applied.get(metadata) ?? [0, 0];
+  positions.applied.set(metadata, applied);
+  const group = kind === 'field' ? 1 : 0;
+  return (applied[group] = Math.max(applied[group], written));
+}
+
+type Kind = MemberDeclaration['decorator'];
+
+function applyToMember(decorator: Kind, args: unknown[] | undefined, written: number, call: unknown[]): void {
+  const context = contextOf(call);
+  if (context === undefined ? !isLegacyMemberCall(call) : context.kind === 'class') {
+    throw declarationError(`@${decorator}`, 'goes on a member of a class. For the class, use @QObject or @metatype.');
+  }
+  if (context === undefined) {
+    const [target, key, index] = call as [object, string | symbol, unknown];
+    if (typeof index === 'number')
+      throw declarationError(`@${decorator}`, `is on a parameter of ${String(key)}. Move it.`);
+    const isStatic = typeof target === 'function';
+    const holder = isStatic ? (target.prototype as object) : target;
+    return addPendingMember(holder, { decorator, key, args, isStatic, position: ++positions.last });
+  }
+  const { metadata, kind, name: key = '', static: isStatic, private: isPrivate } = context;
+  if (metadata === undefined) {
+    const fix = 'Use TypeScript 5.2 or later, or turn on experimentalDecorators.';
+    throw declarationError(`@${decorator} ${String(key)}`, `was compiled without decorator metadata. ${fix}`);
+  }
+  const position = standardPosition(metadata, kind, written);
+  addPendingMember(metadata, { decorator, key, args, isStatic, isPrivate, position });
+}
+
+/** Handles both `@decorator` and `@decorator(...)` on a member. */
+export function memberDecorator(decorator: Kind, call: unknown[]): unknown {
+  if (contextOf(call) !== undefined || isLegacyMemberCall(call)) return applyToMember(decorator, undefined, 0, call);
+  const written = ++positions.last;
+  return (...application: unknown[]) => applyToMember(decorator, call, written, application);
+}
+
+type Declare = (Class: unknown, options: unknown, members: MemberDeclaration[], sourceName?: string) => unknown;
+
+function applyToClass(decorator: string, declare: Declare, options: unknown, call: unknown[]): unknown {
+  const [Class, key] = call;
+  const context = contextOf(call);
+  if (typeof Class !== 'function' || isLegacyMemberCall(call) || (context !== undefined && context.kind !== 'class')) {
+    const name = String(context === undefined ? key : context.name);
+    throw declarationError(
+      `@${decorator}`,
+      `is on the member ${name}, but goes on a class. Use @property, @signal or @slot.`,
+    );
+  }
+  const members = takePendingMembers(Class.prototype as object, context?.metadata);
+  return declare(Class, options, members, context?.name as string | undefined);
+}
+
+/** Handles both `@decorator` and `@decorator(...)` on a class. */
+export function classDecorator(decorator: string, declare: Declare, call: unknown[]): unknown {
+  if (typeof call[0] === 'function' || call.length > 1) return applyToClass(decorator, declare, undefined, call);
+  return (...application: unknown[]) => applyToClass(decorator, declare, call[0], application);
+}

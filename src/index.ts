@@ -1,0 +1,45 @@
+// The `qmeta` entry point. docs/architecture.md maps the folders.
+export { metatype } from '../decorators/metatype.js';
+export { property } from '../decorators/property.js';
+export { QObject } from '../decorators/qobject.js';
+export { signal } from '../decorators/signal.js';
+export { slot } from '../decorators/slot.js';
+
+export { declareInterface, qobject_cast, type QInterface } from './object/cast.js';
+export { metaObjectOf } from './object/class-record.js';
+export { connect, disconnect } from './object/connect.js';
+export type { MetatypeOptions, QObjectOptions, SignalOptions, SlotOptions } from './object/declare/declarations.js';
+export {
+  defineMetatype,
+  defineQObject,
+  type MetatypeDefinition,
+  type QObjectDefinition,
+} from './object/declare/define.js';
+export {
+  blockSignals,
+  childrenOf,
+  destroy,
+  isDestroyed,
+  parentOf,
+  setParent,
+  signalsBlocked,
+} from './object/lifetime.js';
+export type { PropertyChange, PropertyName, SignalName } from './object/member-names.js';
+export { QMetaMethod } from './object/meta/meta-method.js';
+export { QMetaObject, type QMetaClassInfo } from './object/meta/meta-object.js';
+export { QMetaProperty, type PropertyOptions } from './object/meta/meta-property.js';
+export { notify } from './object/notify.js';
+export { observe } from './object/observe.js';
+export { batch } from './object/reactive/scheduler.js';
+export { ConnectionType } from './object/signals/connection-type.js';
+export type { Connection } from './object/signals/connection.js';
+export { Signal, type ReadonlySignal } from './object/signals/signal.js';
+
+export type { StandardSchema } from './types/constraint.js';
+export { QMetaEnum, type EnumNames } from './types/meta-enum.js';
+export { QMetaType, type TypeToken, type ValueOf } from './types/meta-type.js';
+export { t } from './types/t.js';
+export { QVersionNumber } from './types/version-number.js';
+
+export { QMetaError, type QMetaErrorCode } from './support/error.js';
+export { setErrorHandler, type ErrorHandler } from './support/report.js';

@@ -1,0 +1,59 @@
+import { QMetaError } from '../support/error.js';
+import { describeValue, isObject, member, prototypeOf } from '../support/values.js';
+import type { QMetaMethod } from './meta/meta-method.js';
+import type { QMetaObject } from './meta/meta-object.js';
+import type { Binding } from './reactive/binding.js';
+import { assertNoStrayMembers } from './declare/pending.js';
+
+export const RECORD = Symbol.for('qmeta.v1.record');
+
+/** How one class carries out its meta-object. It is stored on the class's prototype. */
+export interface ClassRecord {
+  readonly prototype: object;
+  readonly metaObject: QMetaObject;
+  /** A `@metatype` class. Its instances have no state, bindings or signals. */
+  readonly isGadget: boolean;
+  /** The most derived binding of each property, by slot. */
+  readonly bindings: readonly Binding[];
+  /** The most derived `@signal` of each name. */
+  readonly signals: readonly QMetaMethod[];
+  /** The record of an undecorated subclass. */
+  derive(prototype: object): ClassRecord;
+  /** Takes over the fields that constructors have defined so far. */
+  adopt(object: object): void;
+}
+
+export function nearestRecord(objectOrPrototype: object): ClassRecord | undefined {
+  return member(objectOrPrototype, RECORD) as ClassRecord | undefined;
+}
+
+/** The record of the class with this prototype, if it is, or extends, a declared class. */
+export function recordOfPrototype(prototype: object | null): ClassRecord | undefined {
+  if (prototype === null) return undefined;
+  const nearest = nearestRecord(prototype);
+  if (nearest?.prototype === prototype) return nearest;
+  assertNoStrayMembers(prototype);
+  return recordOfPrototype(prototypeOf(prototype))?.derive(prototype);
+}
+
+/** The record of an instance or a class. */
+export function findRecord(value: unknown): ClassRecord | undefined {
+  if (isObject(value)) return recordOfPrototype(prototypeOf(value));
+  return typeof value === 'function' && isObject(value.prototype) ? recordOfPrototype(value.prototype) : undefined;
+}
+
+export function notAQObjectError(caller: string, value: unknown): QMetaError {
+  const record = findRecord(value);
+  let fix = 'Add @QObject to its class.';
+  if (record?.isGadget === true) fix = 'A @metatype is a plain value: hold it in a property of a @QObject.';
+  else if (record !== undefined) fix = 'Pass an instance of it.';
+  else if (value instanceof Promise) fix = 'Await it first.';
+  return new QMetaError('NOT_A_QOBJECT', `${caller} needs a QObject, not ${describeValue(value)}. ${fix}`);
+}
+
+/** The meta-object of a `@QObject` or `@metatype` class, or of an instance or replica of one. */
+export function metaObjectOf(objectOrClass: object): QMetaObject {
+  const record = findRecord(objectOrClass);
+  if (record === undefined) throw notAQObjectError('metaObjectOf()', objectOrClass);
+  return record.metaObject;
+}

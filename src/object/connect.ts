@@ -1,0 +1,112 @@
+import { QMetaError } from '../support/error.js';
+import { describeValue } from '../support/values.js';
+import { acceptedOrThrow } from '../types/refusal.js';
+import type { SignalArguments, SignalName, Signature, SlotName } from './member-names.js';
+import type { QMetaMethod } from './meta/meta-method.js';
+import { slotsFitting } from './meta/overloads.js';
+import { checkedStateOf, type ObjectState } from './object-state.js';
+import { connectionFlags } from './signals/connection-type.js';
+import type { AnySlot, Connection, Target } from './signals/connection.js';
+import { Signal } from './signals/signal.js';
+
+/** A function, or a signal to emit in turn. */
+export type SlotFor<Args extends unknown[]> = ((...args: Args) => unknown) | { emit: (...args: Args) => void };
+
+function findSignal(sender: ObjectState, name: string): QMetaMethod {
+  return sender.record.metaObject.requireMethods(name, 'signal', sender.object)[0]!;
+}
+
+function methodTarget(signal: QMetaMethod, receiver: ObjectState, candidates: QMetaMethod[]): Target {
+  const slot = slotsFitting(signal, candidates)[0];
+  if (slot === undefined) {
+    throw new QMetaError(
+      'NO_MATCHING_OVERLOAD',
+      `${signal.subject()} cannot be connected: its arguments (${signal.parameterTypes().join()}) do not fit ` +
+        `${candidates.map((method) => method.methodSignature()).join(' or ')} of ${candidates[0]!.className()}.`,
+    );
+  }
+  const count = slot.isUntyped ? Infinity : slot.parameterCount();
+  const call: AnySlot = (...args) => {
+    const accepted = acceptedOrThrow(slot.acceptArguments(args.slice(0, count)), slot.subject());
+    return slot.call(receiver.object, accepted);
+  };
+  return { call, slot: slot.isSignal() ? receiver.signal(slot) : slot, receiver };
+}
+
+function directTarget(signal: QMetaMethod, slot: unknown, receiver?: ObjectState): Target {
+  if (typeof slot === 'function') {
+    return { call: (receiver === undefined ? slot : slot.bind(receiver.object)) as AnySlot, slot, receiver };
+  }
+  if (!(slot instanceof Signal)) {
+    const message = `${signal.subject()} can be connected to a function, a Signal, or a receiver and a slot's name`;
+    throw new QMetaError('INVALID_ARGUMENT', `${message}, not to ${describeValue(slot)}.`);
+  }
+  if (slot.owner === undefined) return { call: (slot as Signal<unknown[]>).emit.bind(slot), slot, receiver };
+  return methodTarget(signal, checkedStateOf(slot.owner, 'connect()'), [slot.method!]);
+}
+
+/**
+ * Connects a signal to a function or to another signal, until it is disconnected or the sender is destroyed.
+ * @param type - `ConnectionType` constants, combined with `|`.
+ */
+export function connect<Sender extends object, Name extends SignalName<Sender>>(
+  sender: Sender,
+  signal: Name,
+  slot: SlotFor<SignalArguments<Sender, Name>>,
+  type?: number,
+): Connection;
+/**
+ * Connects a signal to a slot or signal of `receiver`, or to a function that has `receiver` as its `this`.
+ * Destroying either object ends the connection. A slot may take fewer arguments than the signal has.
+ */
+export function connect<Sender extends object, Name extends SignalName<Sender>, Receiver extends object>(
+  sender: Sender,
+  signal: Name,
+  receiver: Receiver,
+  slot:
+    | SlotName<Receiver, SignalArguments<Sender, Name>>
+    | Signature
+    | ((this: Receiver, ...args: SignalArguments<Sender, Name>) => unknown),
+  type?: number,
+): Connection;
+export function connect(sender: object, name: string, third: unknown, fourth?: unknown, fifth?: unknown): Connection {
+  const state = checkedStateOf(sender, 'connect()');
+  const method = findSignal(state, name);
+  const signal = state.signal(method);
+  if (typeof fourth !== 'string' && typeof fourth !== 'function') {
+    return signal.attach(directTarget(method, third), connectionFlags(fourth));
+  }
+  const receiver = checkedStateOf(third, 'connect()');
+  const target =
+    typeof fourth === 'string'
+      ? methodTarget(method, receiver, receiver.record.metaObject.requireMethods(fourth, 'any', receiver.object))
+      : directTarget(method, fourth, receiver);
+  return signal.attach(target, connectionFlags(fifth));
+}
+
+/**
+ * Ends the connections that match; an argument that is left out or `undefined` matches all.
+ * Streams from `observe` are not affected.
+ * @param receiver - The receiver, function or signal that was given to `connect`.
+ * @returns Whether there was a match.
+ */
+export function disconnect<Sender extends object, Receiver extends object>(
+  sender: Sender,
+  signal?: SignalName<Sender>,
+  receiver?: Receiver,
+  slot?: (keyof Receiver & string) | Signature | ((...args: never[]) => unknown),
+): boolean {
+  const state = checkedStateOf(sender, 'disconnect()');
+  const signals =
+    signal == null ? [...state.blockableSignals(), state.destroyed] : [state.signal(findSignal(state, signal))];
+  const isDirect = receiver == null || typeof receiver === 'function' || receiver instanceof Signal;
+  const owner = isDirect ? undefined : checkedStateOf(receiver, 'disconnect()');
+  let slots: unknown[] = [isDirect ? (receiver ?? slot) : slot];
+  if (owner !== undefined && typeof slot === 'string') {
+    const methods = owner.record.metaObject.requireMethods(slot, 'any', owner.object);
+    slots = methods.map((method) => (method.isSignal() ? owner.signal(method) : method));
+  }
+  const matches = (target: Target): boolean =>
+    (owner === undefined || target.receiver === owner) && (slots[0] == null || slots.includes(target.slot));
+  return signals.filter((one) => one?.disconnectWhere(matches)).length > 0;
+}

@@ -1,0 +1,40 @@
+import { defineHidden } from '../../support/values.js';
+import { acceptedOrThrow } from '../../types/refusal.js';
+import { RECORD, type ClassRecord } from '../class-record.js';
+import type { QMetaObject } from '../meta/meta-object.js';
+import { findDescriptor } from './members.js';
+
+/** The record of a `@metatype` class. Its plain fields are left as they are; its accessors check each write. */
+export class GadgetClass implements ClassRecord {
+  readonly isGadget = true;
+  readonly bindings = [];
+  readonly signals = [];
+
+  constructor(
+    readonly prototype: object,
+    readonly metaObject: QMetaObject,
+  ) {
+    defineHidden(prototype, RECORD, this);
+  }
+
+  checkWrites(): void {
+    for (const { name } of this.metaObject.data.properties) {
+      const { constraint, subject } = this.metaObject.requireProperty(name);
+      const accessor = findDescriptor(this.prototype, name);
+      const { set } = (accessor ?? {}) as { set?: (this: object, value: unknown) => void };
+      if (set === undefined) continue;
+      Object.defineProperty(this.prototype, name, {
+        ...accessor,
+        set(this: object, value: unknown) {
+          set.call(this, acceptedOrThrow(constraint.accept(value, false, 0), subject));
+        },
+      });
+    }
+  }
+
+  derive(prototype: object): ClassRecord {
+    return new GadgetClass(prototype, this.metaObject);
+  }
+
+  adopt(): void {}
+}

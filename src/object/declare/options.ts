@@ -1,0 +1,41 @@
+import { QMetaError } from '../../support/error.js';
+import { suggest } from '../../support/suggest.js';
+import { describeValue, isPlainObject } from '../../support/values.js';
+
+/** A test of an option's value, and the words for what passes it. */
+export type OptionRule = readonly [expected: string, passes: (value: unknown) => boolean];
+
+export const TEXT: OptionRule = ['a string', (value) => typeof value === 'string'];
+export const NAME: OptionRule = ['a name', (value) => typeof value === 'string' && value !== ''];
+export const FLAG: OptionRule = ['true or false', (value) => typeof value === 'boolean'];
+export const NUMBER: OptionRule = [
+  'a number',
+  (value) => typeof value === 'bigint' || (typeof value === 'number' && value === value),
+];
+export const REVISION: OptionRule = ['a whole number', (value) => value === Math.abs((value as number) | 0)];
+export const TABLE: OptionRule = ['an object of names and values', isPlainObject];
+
+export function declarationError(subject: string, problem: string): QMetaError {
+  return new QMetaError('INVALID_DECLARATION', `${subject} ${problem}`);
+}
+
+/** A copy of the options, without those set to `undefined`. Throws on an unknown option or a wrong value. */
+export function checkOptions<Options>(
+  subject: string,
+  given: unknown,
+  rules: Record<keyof Options, OptionRule>,
+): Options {
+  if (given === undefined) return {} as Options;
+  if (!isPlainObject(given))
+    throw declarationError(subject, `is given ${describeValue(given)} as options. Use an object.`);
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [name, value] of entries) {
+    if (!Object.hasOwn(rules, name)) {
+      throw declarationError(subject, `is given an unknown option '${name}'.${suggest(name, Object.keys(rules))}`);
+    }
+    const [expected, passes] = rules[name as keyof Options];
+    if (!passes(value))
+      throw declarationError(subject, `is given ${describeValue(value)} as '${name}'. Use ${expected}.`);
+  }
+  return Object.fromEntries(entries) as Options;
+}

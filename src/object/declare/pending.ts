@@ -1,0 +1,61 @@
+import { QMetaError } from '../../support/error.js';
+import { warn } from '../../support/report.js';
+import { shared } from '../../support/shared.js';
+import { isObject, member } from '../../support/values.js';
+import type { MemberDeclaration } from './declarations.js';
+
+export interface PendingMember extends MemberDeclaration {
+  /** Sorts the members of a class into the order they were written in. */
+  readonly position: number;
+}
+
+/**
+ * Members that wait for their class's decorator. Legacy decorators file them under the prototype, standard ones under
+ * the class's metadata object, and swc can use both for one class.
+ */
+const pending = shared('pendingMembers', () => new WeakMap<object, PendingMember[]>());
+
+function classOf(prototype: object): { name: string } | undefined {
+  return Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
+}
+
+function holdersOf(prototype: object): object[] {
+  const Class = classOf(prototype);
+  const key = (Symbol as { metadata?: symbol }).metadata;
+  const metadata =
+    Class !== undefined && key !== undefined && Object.hasOwn(Class, key) ? member(Class, key) : undefined;
+  return isObject(metadata) ? [prototype, metadata] : [prototype];
+}
+
+function missingDecorator(className: string, { decorator, key }: MemberDeclaration): string {
+  return `${className} has @${decorator} ${String(key)}, but no class decorator. Add @QObject or @metatype to it.`;
+}
+
+export function addPendingMember(holder: object, declaration: PendingMember): void {
+  const members = pending.get(holder);
+  if (members !== undefined) return void members.push(declaration);
+  pending.set(holder, [declaration]);
+  // Nothing of ours runs at the end of a class without a decorator, so this is the earliest that one can be noticed.
+  queueMicrotask(() => {
+    if (pending.has(holder)) warn(missingDecorator(classOf(holder)?.name ?? 'A class', declaration));
+  });
+}
+
+/** @param metadata - What a standard class decorator was given. It is not on the class yet. */
+export function takePendingMembers(prototype: object, metadata?: object): PendingMember[] {
+  const members: PendingMember[] = [];
+  for (const holder of [...holdersOf(prototype), metadata ?? prototype]) {
+    members.push(...(pending.get(holder) ?? []));
+    pending.delete(holder);
+  }
+  return members.sort((a, b) => a.position - b.position);
+}
+
+/** Throws if a class decorates members but was not itself decorated. */
+export function assertNoStrayMembers(prototype: object): void {
+  for (const holder of holdersOf(prototype)) {
+    const stray = pending.get(holder)?.[0];
+    if (stray === undefined) continue;
+    throw new QMetaError('INVALID_DECLARATION', missingDecorator(classOf(prototype)?.name ?? 'A class', stray));
+  }
+}

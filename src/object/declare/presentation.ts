@@ -1,0 +1,76 @@
+// Properties live behind accessors, which neither `console.log` nor `JSON.stringify` would show by itself.
+import { messageOf } from '../../support/error.js';
+import { defineHidden, isPlainObject, member, setEntry } from '../../support/values.js';
+import { findRecord } from '../class-record.js';
+import { Signal } from '../signals/signal.js';
+
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
+type View = Record<string, unknown>;
+
+/** The properties, then the other fields. An empty `objectName` and signals would only be noise. */
+function fillView(view: View, object: object, read: (name: string) => unknown): View {
+  const { metaObject } = findRecord(object)!;
+  for (const name of new Set([...metaObject.propertyNames(), ...Object.keys(object)])) {
+    const value = read(name);
+    if (!(value instanceof Signal) && !(name === 'objectName' && value === '')) setEntry(view, name, value);
+  }
+  return view;
+}
+
+/** Objects that refer to each other are detected as a cycle only if each is shown as the same view every time. */
+function stable(views: WeakMap<object, View>, object: object, view: View): View {
+  const last = views.get(object);
+  const keys = Object.keys(view);
+  const isCurrent = last !== undefined && keys.length === Object.keys(last).length;
+  if (isCurrent && keys.every((key) => Object.is(view[key], last[key]))) return last;
+  views.set(object, view);
+  return view;
+}
+
+/** JSON has no bigint, Set, Map or bytes, and would throw on the first and garble the others. */
+function jsonValue(value: unknown, enclosing: readonly unknown[] = []): unknown {
+  if (typeof value === 'bigint') return String(value);
+  if (enclosing.includes(value)) return value;
+  const convert = (item: unknown): unknown => jsonValue(item, [...enclosing, value]);
+  if (value instanceof Set || value instanceof Uint8Array) return [...(value as Iterable<unknown>)].map(convert);
+  if (value instanceof Map) {
+    const entries = [...value].map(([key, item]) => [convert(key), convert(item)]);
+    return entries.every(([key]) => typeof key !== 'object') ? Object.fromEntries(entries) : entries;
+  }
+  if (!Array.isArray(value) && !isPlainObject(value)) return value;
+  const entries = Object.entries(value).map(([key, item]): [string, unknown] => [key, convert(item)]);
+  if (entries.every(([key, item]) => Object.is(item, member(value, key)))) return value;
+  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+}
+
+const jsonViews = new WeakMap<object, View>();
+const inspectViews = new WeakMap<object, View>();
+
+function toJSON(this: object): View {
+  return stable(
+    jsonViews,
+    this,
+    fillView({}, this, (name) => jsonValue(member(this, name))),
+  );
+}
+
+function inspect(this: object): object {
+  if (Object.hasOwn(this, 'constructor')) return this; // the prototype itself
+  // Node takes the name that it prints from a constructor that the value is an instance of.
+  const Named = Object.defineProperty(class {}, 'name', { value: this.constructor.name });
+  const view = fillView(new Named() as View, this, (name) => {
+    try {
+      return member(this, name);
+    } catch (error) {
+      return `<throws: ${messageOf(error)}>`;
+    }
+  });
+  return stable(inspectViews, this, view);
+}
+
+/** Leaves alone what the class, or one above it, defines itself. */
+export function installPresentation(prototype: object): void {
+  if (!('toJSON' in prototype)) defineHidden(prototype, 'toJSON', toJSON);
+  if (!(INSPECT in prototype)) defineHidden(prototype, INSPECT, inspect);
+}

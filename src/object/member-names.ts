@@ -1,0 +1,65 @@
+// The compile-time view of a class's members, which makes a misspelt name a compile error.
+import type { Connection } from './signals/connection.js';
+
+type AnyFunction = (...args: never[]) => unknown;
+
+/** Structural, so that a `Signal` from another copy of qmeta counts. */
+export interface SignalLike<Args extends unknown[] = never> {
+  connect(slot: (...args: Args) => unknown, type?: number): Connection;
+}
+
+type IsAny<T> = 0 extends 1 & T ? true : false;
+
+/** The arguments of a signal, or `never` for anything else. */
+export type ArgumentsOfSignal<S> =
+  IsAny<S> extends true
+    ? never
+    : S extends { connect(slot: infer Slot, type?: number): Connection }
+      ? Slot extends (...args: infer Args) => unknown
+        ? Args
+        : never
+      : never;
+
+type KeysOfKind<T, Kind> = {
+  [K in keyof T]-?: IsAny<T[K]> extends true ? never : [T[K]] extends [Kind] ? K : never;
+}[keyof T] &
+  string;
+
+type SignalKey<T> = KeysOfKind<T, { connect(slot: never, type?: number): Connection }>;
+
+/** The names that may be properties of `T`. The compiler cannot see which of its fields have `@property`. */
+export type PropertyName<T> = Exclude<keyof T & string, SignalKey<T> | KeysOfKind<T, AnyFunction>> | 'objectName';
+
+export type PropertyValue<T, Name> = Name extends keyof T ? T[Name] : string;
+
+/** The declared signals of `T`, those of its properties, and `destroyed`. */
+export type SignalName<T> = SignalKey<T> | `${PropertyName<T>}Changed` | 'destroyed';
+
+export type SignalArguments<T, Name> =
+  Name extends SignalKey<T>
+    ? ArgumentsOfSignal<T[Name]>
+    : Name extends `${infer Property}Changed`
+      ? [value: PropertyValue<T, Property>]
+      : Name extends 'destroyed'
+        ? [object: T]
+        : never;
+
+/** The methods and signals of `T` that can take `Args`, or the first few of them. */
+export type SlotName<T, Args extends unknown[]> = {
+  [K in keyof T]-?: T[K] extends (...args: Args) => unknown
+    ? K
+    : [ArgumentsOfSignal<T[K]>] extends [never]
+      ? never
+      : ((...args: ArgumentsOfSignal<T[K]>) => void) extends (...args: Args) => void
+        ? K
+        : never;
+}[keyof T] &
+  string;
+
+/** A signature such as `drain(int)`. It picks one overload, and reaches slots that are private in TypeScript. */
+export type Signature = `${string}(${string})`;
+
+/** One property's change, as `observe(object)` reports it. */
+export type PropertyChange<T> = {
+  [Name in PropertyName<T>]: { name: Name; value: PropertyValue<T, Name>; previous: PropertyValue<T, Name> };
+}[PropertyName<T>];

@@ -1,0 +1,130 @@
+import { QMetaError } from '../support/error.js';
+import { isObject, member } from '../support/values.js';
+import { findRecord, notAQObjectError, type ClassRecord } from './class-record.js';
+import type { QMetaMethod } from './meta/meta-method.js';
+import type { QMetaProperty } from './meta/meta-property.js';
+import { Cell } from './reactive/cell.js';
+import { ChangedSignal } from './reactive/changed-signal.js';
+import type { Connection, ConnectionNode, Receiver } from './signals/connection.js';
+import { Signal, type SignalStatus } from './signals/signal.js';
+
+const STATE = Symbol.for('qmeta.v1.state');
+
+/**
+ * A property of one object has a new version; `isNew` is false if it went back to the value last announced.
+ * Replicas rely on this signal, so `blockSignals` does not silence it.
+ */
+export type ChangesSignal = Signal<[cell: Cell, isNew: boolean, value: unknown, previous: unknown]>;
+
+/** What an object needs only once it is observed, connected, owned or has plain fields. Made on first use. */
+export class ObjectState implements Receiver {
+  /** By slot; sparse. */
+  cells: (Cell | undefined)[] | undefined = undefined;
+  /** The values of plain fields, by slot. */
+  fields: unknown[] | undefined = undefined;
+  changes: ChangesSignal | undefined = undefined;
+  destroyed: Signal<[object]> | undefined = undefined;
+  /** The connections that lead to this object. */
+  inbound: Set<ConnectionNode> | undefined = undefined;
+  parent: ObjectState | undefined = undefined;
+  children: Set<ObjectState> | undefined = undefined;
+  /** What the object's signals are, and what one made later starts as. */
+  signalStatus: SignalStatus = 'open';
+  /** True from the start of `destroy()`. */
+  isDestroyed = false;
+  /** Recorded only for classes with constants. */
+  isConstructed = false;
+
+  constructor(
+    readonly object: object,
+    readonly record: ClassRecord,
+  ) {}
+
+  cell(slot: number): Cell {
+    return ((this.cells ??= [])[slot] ??= new Cell(this, this.record.bindings[slot]!));
+  }
+
+  cellOf(property: QMetaProperty): Cell {
+    return this.cell(property.slot);
+  }
+
+  changedSignal(cell: Cell): Signal<[unknown]> {
+    return (cell.changed ??= this.own(new ChangedSignal([cell]), cell.binding.property.notifySignal()));
+  }
+
+  changesSignal(): ChangesSignal {
+    if (this.changes !== undefined) return this.changes;
+    this.changes = new ChangedSignal(this.record.bindings.map(({ slot }) => this.cell(slot)));
+    if (this.signalStatus === 'destroyed') this.changes.destroy();
+    return this.changes;
+  }
+
+  destroyedSignal(): Signal<[object]> {
+    if (this.destroyed !== undefined) return this.destroyed;
+    this.destroyed = this.own(new Signal(), this.record.metaObject.method(0));
+    if (this.signalStatus === 'blocked') this.destroyed.status = 'open';
+    return this.destroyed;
+  }
+
+  /** Unlike a connection that users make, `disconnect` cannot end this one. */
+  onDestroyed(callback: () => unknown): Connection {
+    return this.destroyedSignal().attach({ call: callback, slot: undefined }, 0);
+  }
+
+  /** The `Signal` behind a signal of the meta-object. */
+  signal(method: QMetaMethod): Signal<unknown[]> {
+    const signal = member(this.object, method.key);
+    if (signal instanceof Signal && signal.method !== undefined) return signal as Signal<unknown[]>;
+    throw method.missingSignalError();
+  }
+
+  /** The declared and `Changed` signals that exist so far. */
+  blockableSignals(): Signal<never>[] {
+    const declared = this.record.signals.map(({ key }) => member(this.object, key));
+    const changed = (this.cells ?? []).map((cell) => cell?.changed);
+    return [...declared, ...changed].filter((signal) => signal instanceof Signal) as Signal<never>[];
+  }
+
+  assertAlive(action: string): void {
+    if (!this.isDestroyed) return;
+    const className = this.record.metaObject.className();
+    throw new QMetaError('OBJECT_DESTROYED', `Cannot ${action}: this ${className} has been destroyed.`);
+  }
+
+  private own<Args extends unknown[]>(signal: Signal<Args>, method: QMetaMethod): Signal<Args> {
+    signal.owner = this.object;
+    signal.method = method;
+    signal.status = this.signalStatus;
+    return signal;
+  }
+}
+
+export function existingStateOf(object: object): ObjectState | undefined {
+  return (object as { [STATE]?: ObjectState })[STATE];
+}
+
+function createState(object: unknown, caller: string): ObjectState {
+  const record = findRecord(object);
+  if (!isObject(object) || record === undefined || record.isGadget) throw notAQObjectError(caller, object);
+  if (!Object.isExtensible(object)) {
+    const message = `This ${record.metaObject.className()} is frozen or sealed, so it cannot keep connections.`;
+    throw new QMetaError('INVALID_ARGUMENT', `${message} Leave QObjects extensible.`);
+  }
+  const state = new ObjectState(object, record);
+  Object.defineProperty(object, STATE, { value: state });
+  record.adopt(object);
+  return state;
+}
+
+/** For an object that is known to be a QObject. */
+export function stateOf(object: object): ObjectState {
+  return existingStateOf(object) ?? createState(object, 'A property');
+}
+
+/** For an argument of the public API. Also catches up with fields that were defined since the last call. */
+export function checkedStateOf(object: unknown, caller: string): ObjectState {
+  const state = isObject(object) ? existingStateOf(object) : undefined;
+  if (state === undefined) return createState(object, caller);
+  state.record.adopt(state.object);
+  return state;
+}

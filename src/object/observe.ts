@@ -1,0 +1,79 @@
+import { Observable, type Subscriber } from 'rxjs';
+import { QMetaError } from '../support/error.js';
+import { suggest } from '../support/suggest.js';
+import { describeValue, member } from '../support/values.js';
+import type { PropertyChange, PropertyName, PropertyValue, SignalArguments, SignalName } from './member-names.js';
+import type { QMetaMethod } from './meta/meta-method.js';
+import { checkedStateOf, type ObjectState } from './object-state.js';
+import type { Cell } from './reactive/cell.js';
+import type { AnySlot } from './signals/connection.js';
+import type { Signal } from './signals/signal.js';
+
+/** What a signal's stream carries: nothing, its one argument, or an array of several. */
+export type SignalValue<Args extends unknown[]> = Args extends []
+  ? undefined
+  : Args extends [unknown?]
+    ? Args[0]
+    : Args;
+
+/** Feeds a subscriber from a signal until it unsubscribes or the sender is destroyed. */
+function feed<Args extends unknown[]>(subscriber: Subscriber<unknown>, signal: Signal<Args>, call: AnySlot): void {
+  if (signal.status === 'destroyed') subscriber.complete();
+  else subscriber.add(signal.attach({ call, slot: undefined, onSenderDestroyed: () => subscriber.complete() }, 0));
+}
+
+function observeProperty(state: ObjectState, cell: Cell): Observable<unknown> {
+  return new Observable((subscriber) => {
+    cell.watch();
+    subscriber.add(() => cell.unwatch());
+    cell.greet(subscriber, () => feed(subscriber, state.changedSignal(cell), (value) => subscriber.next(value)));
+  });
+}
+
+function observeSignal(state: ObjectState, method: QMetaMethod): Observable<unknown> {
+  const signal = state.signal(method);
+  const count = method.parameterCount();
+  return new Observable((subscriber) => {
+    if (count === 1) feed(subscriber, signal, (value) => subscriber.next(value));
+    else feed(subscriber, signal, (...args) => subscriber.next(count > 1 || args.length > 1 ? args : args[0]));
+  });
+}
+
+function observeAll(state: ObjectState): Observable<unknown> {
+  return new Observable((subscriber) => {
+    feed(subscriber, state.changesSignal(), (cell, isNew, value, previous) => {
+      if (isNew === false || state.signalStatus !== 'open') return;
+      subscriber.next({ name: (cell as Cell).binding.property.name(), value, previous });
+    });
+  });
+}
+
+/** Every later change of any property. Completes when the object is destroyed. */
+export function observe<T extends object>(object: T): Observable<PropertyChange<T>>;
+/** A property's current value at once, and then its changes. Completes when the object is destroyed. */
+export function observe<T extends object, Name extends PropertyName<T>>(
+  object: T,
+  name: Name,
+): Observable<PropertyValue<T, Name>>;
+/** A signal's argument, or an array if it has several. Completes when the object is destroyed. */
+export function observe<T extends object, Name extends SignalName<T>>(
+  object: T,
+  name: Name,
+): Observable<SignalValue<SignalArguments<T, Name>>>;
+export function observe(object: object, ...names: [string?]): Observable<unknown> {
+  const state = checkedStateOf(object, 'observe()');
+  if (names.length === 0) return observeAll(state);
+  const name = String(names[0]);
+  const { metaObject } = state.record;
+  const property = metaObject.findProperty(name);
+  if (property !== undefined) return observeProperty(state, state.cellOf(property));
+  const signal = metaObject.findMethods(name).find((method) => method.isSignal());
+  if (signal !== undefined) return observeSignal(state, signal);
+
+  const isUndeclared = name in object && typeof member(object, name) !== 'function';
+  const fix = isUndeclared
+    ? ' Add @property or @signal to it.'
+    : suggest(name, [...metaObject.propertyNames(), ...metaObject.methodNames((method) => method.isSignal())]);
+  const message = `${metaObject.className()} has no property or signal ${describeValue(name)}.${fix}`;
+  throw new QMetaError('NO_SUCH_PROPERTY', message);
+}

@@ -1,0 +1,276 @@
+import { QMetaError } from '../../support/error.js';
+import { reportError } from '../../support/report.js';
+import type { ObjectState } from '../object-state.js';
+import type { Binding } from './binding.js';
+import { enterGetter, leaveGetter } from './cycles.js';
+import { Dependency } from './dependency.js';
+import { beginBatch, endBatch, enqueue, scheduler } from './scheduler.js';
+import type { Signal } from '../signals/signal.js';
+
+/** How often subscribers may rewrite a property in answer to one write. */
+const MAX_ROUNDS = 10_000;
+
+const NO_VALUE = Symbol.for('qmeta.v1.noValue');
+
+interface Greeted {
+  readonly closed: boolean;
+  next(value: unknown): void;
+}
+
+const CLEAN = 0;
+/** Something further upstream changed, so a source may have. */
+const DOUBTFUL = 1;
+const DIRTY = 2;
+
+/**
+ * One observed property of one object. A write marks the cell and its readers; announcing then pulls fresh values
+ * through them, which is why nobody sees a half-updated state. A cell with no watcher and no reader sleeps: it has
+ * no sources, and writes pass it by.
+ */
+export class Cell {
+  value: unknown = undefined;
+  /** Grows whenever the value changes or the getter throws. */
+  version = 0;
+  /** What the getter threw, in place of a value. */
+  failure: { error: unknown } | undefined = undefined;
+  /** The property's `Changed` signal, once someone has asked for it. */
+  changed: Signal<[unknown]> | undefined = undefined;
+  isQueued = false;
+  firstReader: Dependency | undefined = undefined;
+  lastReader: Dependency | undefined = undefined;
+
+  private status: typeof CLEAN | typeof DOUBTFUL | typeof DIRTY = DIRTY;
+  /** A copy of `value`, so that a list that was changed in place and assigned again still counts as changed. */
+  private snapshot: unknown = NO_VALUE;
+  private announced: unknown = NO_VALUE;
+  private announcedVersion = 0;
+  /** Set by `notify()`: announce even an equal value. */
+  private isForced = false;
+  private isRefreshing = false;
+  private isDelivering = false;
+  private watchers = 0;
+  /** In the order they were read. A getter that reads the same ones again allocates nothing. */
+  private sources: Dependency[] | undefined = undefined;
+  private sourceCount = 0;
+  /** Where the latest reader put this cell among its sources: the quick test for a repeated read. */
+  private lastReadAt = 0;
+  /** Subscribers that came while a change was waiting to be announced. */
+  private latecomers: (() => void)[] | undefined = undefined;
+
+  constructor(
+    readonly state: ObjectState,
+    readonly binding: Binding,
+  ) {}
+
+  get isAwake(): boolean {
+    return this.watchers > 0 || this.firstReader !== undefined;
+  }
+
+  /** Whether `read()` can answer for the getter. One that read no property could have changed unnoticed. */
+  get isCached(): boolean {
+    return this.sourceCount > 0;
+  }
+
+  /** Keeps the cell awake and announcing until the matching `unwatch()`. */
+  watch(): void {
+    if (this.watchers++ > 0) return;
+    this.refresh();
+    this.announced = this.snapshot;
+    this.announcedVersion = this.version;
+    this.isForced = false;
+  }
+
+  unwatch(): void {
+    this.watchers--;
+    this.sleepIfUnused();
+  }
+
+  sleepIfUnused(): void {
+    if (this.isAwake) return;
+    this.status = DIRTY;
+    this.value = this.failure = undefined;
+    this.snapshot = this.announced = NO_VALUE;
+    this.dropSourcesFrom((this.sourceCount = 0));
+  }
+
+  /** The current value. Becomes a source of the running getter, if there is one. */
+  read(): unknown {
+    // Recorded first, so that a reader that runs into a cycle here still learns when the cycle is gone.
+    const dependency = scheduler.reader?.dependOn(this);
+    this.refresh();
+    if (dependency !== undefined) dependency.version = this.version;
+    if (this.failure !== undefined) throw this.failure.error;
+    return this.value;
+  }
+
+  /** Says that the getter may now answer differently. Call it inside a batch. */
+  invalidate(force = false): void {
+    if (!this.isAwake) return;
+    this.isForced ||= force;
+    const wasClean = this.status === CLEAN;
+    this.status = DIRTY;
+    if (wasClean) this.spread();
+  }
+
+  /** Brings `value`, `failure` and `version` up to date. */
+  refresh(): void {
+    if (this.status === CLEAN && !this.isRefreshing) return;
+    enterGetter(this.state.object, this.binding);
+    beginBatch();
+    const isDirty = this.status === DIRTY;
+    this.status = CLEAN;
+    this.isRefreshing = true;
+    try {
+      if (isDirty || this.hasChangedSource()) this.evaluate();
+    } finally {
+      this.isRefreshing = false;
+      leaveGetter(this.binding);
+      endBatch();
+    }
+  }
+
+  /** Announces the latest value. What subscribers write to this property is announced once they have all run. */
+  deliver(): void {
+    if (this.isDelivering) return;
+    this.isDelivering = true;
+    try {
+      for (let round = 0; this.hasNews(); round++) {
+        if (round === MAX_ROUNDS) return this.abandonLoop();
+        this.refresh();
+        this.announce();
+      }
+    } catch (error) {
+      reportError(error);
+    } finally {
+      this.isDelivering = false;
+      if (this.latecomers !== undefined) this.admitLatecomers();
+    }
+  }
+
+  /**
+   * Gives a new subscriber the current value, and has it `join` the `Changed` signal at the point from which it will
+   * hear of every change exactly once. The cell must be watched for as long as the subscriber is not closed.
+   */
+  greet(subscriber: Greeted, join: () => void, lastSeen: unknown = NO_VALUE): void {
+    if (subscriber.closed) return;
+    const { isDelivering } = this;
+    const { reader } = scheduler;
+    scheduler.reader = undefined;
+    this.isDelivering = true;
+    try {
+      this.refresh();
+      const mustWait = isDelivering || this.hasNews();
+      const seen = this.failure === undefined ? this.snapshot : lastSeen;
+      if (lastSeen === NO_VALUE || !this.isSame(seen, lastSeen)) subscriber.next(this.read());
+      if (mustWait) (this.latecomers ??= []).push(() => this.greet(subscriber, join, seen));
+      else join();
+    } finally {
+      this.isDelivering = isDelivering;
+      beginBatch();
+      if (this.hasNews() || this.latecomers !== undefined) this.schedule();
+      endBatch();
+      scheduler.reader = reader;
+    }
+  }
+
+  private hasNews(): boolean {
+    return this.watchers > 0 && (this.status !== CLEAN || this.version !== this.announcedVersion);
+  }
+
+  private schedule(): void {
+    if (this.isQueued) return;
+    this.isQueued = true;
+    enqueue(this);
+  }
+
+  private spread(): void {
+    if (this.watchers > 0) this.schedule();
+    for (let link = this.firstReader; link !== undefined; link = link.next) {
+      if (link.reader.status !== CLEAN) continue;
+      link.reader.status = DOUBTFUL;
+      link.reader.spread();
+    }
+  }
+
+  private announce(): void {
+    if (this.version === this.announcedVersion) return;
+    const { value, snapshot, announced, isForced, failure } = this;
+    this.announcedVersion = this.version;
+    this.isForced = false;
+    if (failure !== undefined) return reportError(failure.error);
+    const isNew = isForced || !this.isSame(snapshot, announced);
+    this.announced = snapshot;
+    this.state.changes?.emit(this, isNew, value, announced === NO_VALUE ? undefined : announced);
+    if (isNew) this.changed?.emit(value);
+  }
+
+  private admitLatecomers(): void {
+    const latecomers = this.latecomers!;
+    this.latecomers = undefined;
+    for (const admit of latecomers) admit();
+  }
+
+  private abandonLoop(): void {
+    this.refresh();
+    this.announcedVersion = this.version;
+    throw new QMetaError(
+      'NOTIFICATION_LOOP',
+      `${this.binding.property.subject} was changed ${MAX_ROUNDS} times in a row by its own subscribers. ` +
+        'Make them settle on a value.',
+    );
+  }
+
+  private isSame(a: unknown, b: unknown): boolean {
+    if (a === b) return true;
+    return a !== NO_VALUE && b !== NO_VALUE && this.binding.property.constraint.type.equals(a, b);
+  }
+
+  private hasChangedSource(): boolean {
+    for (let i = 0; i < this.sourceCount; i++) {
+      const { source, version } = this.sources![i]!;
+      if (source.isRefreshing) return true; // a cycle, which evaluating will name
+      source.refresh();
+      if (source.version !== version) return true;
+    }
+    return false;
+  }
+
+  private evaluate(): void {
+    const { reader } = scheduler;
+    scheduler.reader = this;
+    this.sourceCount = 0;
+    try {
+      const value = this.binding.evaluate(this.state.object);
+      if (this.isForced || !this.isSame(value, this.snapshot)) {
+        this.snapshot = this.binding.property.constraint.type.copy(value);
+        this.version++;
+      } else if (this.failure !== undefined) {
+        this.version++;
+      }
+      this.value = value;
+      this.failure = undefined;
+    } catch (error) {
+      this.failure = { error };
+      this.version++;
+    } finally {
+      scheduler.reader = reader;
+      this.dropSourcesFrom(this.sourceCount);
+    }
+  }
+
+  private dependOn(source: Cell): Dependency {
+    const sources = (this.sources ??= []);
+    const repeated = source.lastReadAt < this.sourceCount ? sources[source.lastReadAt] : undefined;
+    if (repeated?.source === source) return repeated;
+    const index = (source.lastReadAt = this.sourceCount++);
+    const expected = sources[index];
+    if (expected?.source === source) return expected;
+    // Moved out of the way, not removed: its cell must not fall asleep if it is read again further on.
+    if (expected !== undefined) sources.push(expected);
+    return (sources[index] = new Dependency(source, this));
+  }
+
+  private dropSourcesFrom(index: number): void {
+    while (this.sources !== undefined && this.sources.length > index) this.sources.pop()!.remove();
+  }
+}

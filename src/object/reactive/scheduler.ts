@@ -1,0 +1,62 @@
+import { QMetaError } from '../../support/error.js';
+import { shared } from '../../support/shared.js';
+import { describeValue } from '../../support/values.js';
+import type { Cell } from './cell.js';
+
+export const scheduler = shared('scheduler', () => ({
+  /** The cell whose getter is running. Each property read becomes one of its sources. */
+  reader: undefined as Cell | undefined,
+  batchDepth: 0,
+  /** Cells that may have a change to announce. Reused, so that queueing allocates nothing. */
+  queue: [] as (Cell | undefined)[],
+  queueLength: 0,
+  /** The entries before this index belong to flushes further up the stack. */
+  claimed: 0,
+}));
+
+export function enqueue(cell: Cell): void {
+  scheduler.queue[scheduler.queueLength++] = cell;
+}
+
+export function beginBatch(): void {
+  scheduler.batchDepth++;
+}
+
+export function endBatch(): void {
+  if (--scheduler.batchDepth === 0 && scheduler.queueLength > scheduler.claimed) flush();
+}
+
+/** Announces what was queued since the enclosing flush began, so a write in a slot notifies before it returns. */
+function flush(): void {
+  const { queue, claimed: start, queueLength: end, reader } = scheduler;
+  scheduler.claimed = end;
+  scheduler.reader = undefined;
+  try {
+    for (let i = start; i < end; i++) {
+      const cell = queue[i]!;
+      queue[i] = undefined;
+      cell.isQueued = false;
+      cell.deliver();
+    }
+  } finally {
+    scheduler.claimed = scheduler.queueLength = start;
+    scheduler.reader = reader;
+  }
+}
+
+/**
+ * Runs `writes`, and then notifies once for each property that ended on a new value.
+ * Reads inside see the new values at once. Signals are not held back. If `writes` throws, what it wrote is still
+ * announced. A batch ends when `writes` returns, so it cannot span an `await`.
+ */
+export function batch<T>(writes: () => T): T {
+  if (typeof writes !== 'function') {
+    throw new QMetaError('INVALID_ARGUMENT', `batch() takes a function, not ${describeValue(writes)}.`);
+  }
+  beginBatch();
+  try {
+    return writes();
+  } finally {
+    endBatch();
+  }
+}

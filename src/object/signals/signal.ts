@@ -1,0 +1,185 @@
+import { QMetaError } from '../../support/error.js';
+import { reportError, reportRejection } from '../../support/report.js';
+import { brand, shared } from '../../support/shared.js';
+import { describeValue } from '../../support/values.js';
+import { variantType } from '../../types/variant-type.js';
+import type { QMetaMethod } from '../meta/meta-method.js';
+import { connectionFlags, QUEUED, SINGLE_SHOT, UNIQUE } from './connection-type.js';
+import { ConnectionNode, type AnySlot, type Connection, type Target } from './connection.js';
+
+const serials = shared('connectionSerials', () => ({ last: 0 }));
+
+export type SignalStatus = 'open' | 'blocked' | 'destroyed';
+
+/** The listening half of a signal: all that a replica or a property's `Changed` signal offers. */
+export interface ReadonlySignal<Args extends unknown[] = []> {
+  /**
+   * Calls `slot` on each later emit, oldest connection first.
+   * A slot that throws is reported to the error handler, and the remaining slots still run.
+   * @param type - `ConnectionType` constants, combined with `|`.
+   */
+  connect(slot: (...args: Args) => unknown, type?: number): Connection;
+  /**
+   * Ends every connection to `slot`, or with no argument every connection to any slot.
+   * @returns Whether there was one.
+   */
+  disconnect(slot?: (...args: Args) => unknown): boolean;
+}
+
+/** An event with typed arguments. Put `@signal` on the field to make it part of the meta-object. */
+export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args> {
+  static {
+    brand(this, 'Signal');
+  }
+
+  /** @internal */
+  first: ConnectionNode | undefined = undefined;
+  /** @internal */
+  last: ConnectionNode | undefined = undefined;
+  /** @internal */
+  status: SignalStatus = 'open';
+  /** @internal */
+  owner: object | undefined = undefined;
+  /** @internal */
+  method: QMetaMethod | undefined = undefined;
+
+  /**
+   * Calls the connected slots. One that is connected during the emit waits for the next;
+   * one that is disconnected during it, or whose receiver is destroyed, is skipped.
+   */
+  emit(...args: Args): void {
+    if (this.last === undefined || this.status !== 'open') return;
+    const newest = this.last.serial;
+    for (let node = this.first; node !== undefined && node.serial <= newest; node = node.next) {
+      if (node.closed) continue;
+      const call = node.call;
+      try {
+        const result = call(...args);
+        if (result !== undefined) reportRejection(result);
+      } catch (error) {
+        reportError(error);
+      }
+    }
+  }
+
+  connect(slot: (...args: Args) => unknown, type?: number): Connection {
+    if (typeof slot !== 'function') {
+      const message = `${this.describe()}.connect() takes a function, not ${describeValue(slot)}.`;
+      throw new QMetaError('INVALID_ARGUMENT', message);
+    }
+    return this.attach({ call: slot as AnySlot, slot }, connectionFlags(type));
+  }
+
+  disconnect(slot?: (...args: Args) => unknown): boolean {
+    return this.disconnectWhere((target) => slot === undefined || target.slot === slot);
+  }
+
+  /** Connections are not data, and they are cyclic. @internal */
+  toJSON(): undefined {
+    return undefined;
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `[Signal${this.method === undefined ? '' : ` ${this.method.methodSignature()}`}]`;
+  }
+
+  /** @internal */
+  attach(target: Target, flags: number): ConnectionNode {
+    if (this.status === 'destroyed' || target.receiver?.isDestroyed === true) {
+      const end = this.status === 'destroyed' ? 'sender' : 'receiver';
+      throw new QMetaError('OBJECT_DESTROYED', `Cannot connect ${this.describe()}: the ${end} has been destroyed.`);
+    }
+    const node = new ConnectionNode(this, target, ++serials.last);
+    if (flags & UNIQUE) {
+      node.closed = this.nodes().some(
+        (old) => old.target.slot === target.slot && old.target.receiver === target.receiver,
+      );
+      if (node.closed) return node;
+    }
+    if (flags & QUEUED) node.call = this.queued(node);
+    if (flags & SINGLE_SHOT) node.call = this.singleShot(node);
+
+    node.previous = this.last;
+    if (this.last === undefined) this.first = node;
+    else this.last.next = node;
+    this.last = node;
+    if (target.receiver !== undefined) (target.receiver.inbound ??= new Set()).add(node);
+    if (node === this.first) this.onFirstConnection();
+    return node;
+  }
+
+  /** @internal */
+  detach(node: ConnectionNode): void {
+    if (node.closed) return;
+    node.closed = true;
+    if (node.previous === undefined) this.first = node.next;
+    else node.previous.next = node.next;
+    if (node.next === undefined) this.last = node.previous;
+    else node.next.previous = node.previous;
+    node.previous = undefined;
+    node.target.receiver?.inbound?.delete(node);
+    if (this.first === undefined) this.onLastDisconnection();
+  }
+
+  /** Leaves out `observe` streams and replicas, which would otherwise fall silent without being told. @internal */
+  disconnectWhere(matches: (target: Target) => boolean): boolean {
+    const nodes = this.nodes().filter(({ target }) => target.slot !== undefined && matches(target));
+    for (const node of nodes) node.unsubscribe();
+    return nodes.length > 0;
+  }
+
+  /** Ends every connection, for good. @internal */
+  destroy(): void {
+    this.status = 'destroyed';
+    for (let node = this.first; node !== undefined; node = this.first) {
+      this.detach(node);
+      node.target.onSenderDestroyed?.();
+    }
+  }
+
+  /** @internal */
+  protected onFirstConnection(): void {}
+
+  /** @internal */
+  protected onLastDisconnection(): void {}
+
+  /** @internal */
+  private describe(): string {
+    return this.method?.subject() ?? 'Signal';
+  }
+
+  /** @internal */
+  private nodes(): ConnectionNode[] {
+    const nodes: ConnectionNode[] = [];
+    for (let node = this.first; node !== undefined; node = node.next) nodes.push(node);
+    return nodes;
+  }
+
+  /** @internal */
+  private queued(node: ConnectionNode): AnySlot {
+    const { call, receiver } = node.target;
+    return (...args) => callLater(call, args, () => !node.cancelled && receiver?.isDestroyed !== true);
+  }
+
+  /** @internal */
+  private singleShot(node: ConnectionNode): AnySlot {
+    const call = node.call;
+    return (...args) => {
+      this.detach(node);
+      return call(...args);
+    };
+  }
+}
+
+/** A queued call. The arguments are copied, as the caller may change them in the meantime. */
+export function callLater(call: AnySlot, args: unknown[], isStillWanted: () => boolean): void {
+  const copies = variantType.copy(args) as unknown[];
+  queueMicrotask(() => {
+    try {
+      if (isStillWanted()) reportRejection(call(...copies));
+    } catch (error) {
+      reportError(error);
+    }
+  });
+}
