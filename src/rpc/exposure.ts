@@ -1,0 +1,39 @@
+// What a peer may reach of an object.
+import { QMetaMethod } from '../object/meta/meta-method.js';
+import type { QMetaObject } from '../object/meta/meta-object.js';
+import { warn } from '../support/report.js';
+import { shared } from '../support/shared.js';
+import type { QMetaType } from '../types/meta-type.js';
+import { t } from '../types/t.js';
+
+export function isPublicSlot(method: QMetaMethod): boolean {
+  return !method.isSignal() && method.access() === QMetaMethod.Public;
+}
+
+/** A slot that declares no result may still have one, which then travels as a QVariant. */
+export function resultType(method: QMetaMethod): QMetaType {
+  return method.returnMetaType().kind === 'void' ? t.variant : method.returnMetaType();
+}
+
+export function resultSubject(method: QMetaMethod): string {
+  return `The result of ${method.subject()}`;
+}
+
+const warned = shared('warnedMembers', () => new WeakSet<object>());
+
+export function warnOnce(member: object, message: string): void {
+  if (!warned.has(member)) warn(message);
+  warned.add(member);
+}
+
+export function warnUntyped(member: object, subject: string, example: string): void {
+  const fix = `Declare its types, as in ${example}, or use t.variant if anything is meant to pass.`;
+  warnOnce(member, `${subject} is open to peers without a known type, so its values are not checked. ${fix}`);
+}
+
+export function warnOfUntypedSlots(metaObject: QMetaObject): void {
+  for (const method of metaObject.effectiveMethods()) {
+    if (isPublicSlot(method) && method.isUntyped)
+      warnUntyped(method, method.subject(), '@slot(t.int, { returns: t.int })');
+  }
+}

@@ -1,0 +1,88 @@
+import type { QMetaMethod } from '../object/meta/meta-method.js';
+import { bestOverload, noMatchError } from '../object/meta/overloads.js';
+import { checkedStateOf, type ObjectState } from '../object/object-state.js';
+import { messageOf, QMetaError } from '../support/error.js';
+import { warn } from '../support/report.js';
+import { suggest } from '../support/suggest.js';
+import { describeValue } from '../support/values.js';
+import { readVariant, writeValue } from '../types/stream/codec.js';
+import type { StreamReader } from '../types/stream/reader.js';
+import { isPublicSlot, resultSubject, resultType, warnOfUntypedSlots } from './exposure.js';
+import type { Answer } from './protocol/requests.js';
+
+const MAX_SLOT_NAME = 1024;
+
+/** The objects whose public slots a peer can call by name. */
+export class Receivers {
+  private readonly states = new Set<ObjectState>();
+
+  add(receiver: object): void {
+    const state = checkedStateOf(receiver, 'addReceiver()');
+    state.assertAlive('add a receiver');
+    warnOfUntypedSlots(state.record.metaObject);
+    this.states.add(state);
+  }
+
+  remove(receiver: object): boolean {
+    return this.states.delete(checkedStateOf(receiver, 'removeReceiver()'));
+  }
+
+  clear(): void {
+    this.states.clear();
+  }
+
+  /** Runs the best overload of every receiver that has one, and answers with the first one's outcome. */
+  answer(reader: StreamReader): Answer {
+    const name = reader.string().slice(0, MAX_SLOT_NAME);
+    const given: unknown[] = [];
+    const sentAs: string[] = [];
+    for (let left = reader.count(); left > 0; left--) {
+      const { value, typeName } = readVariant(reader);
+      given.push(value);
+      sentAs.push(typeName);
+    }
+    for (const state of this.states) if (state.isDestroyed) this.states.delete(state);
+    const [first, ...others] = [...this.states].flatMap((state) => {
+      const match = bestOverload(slotsNamed(state, name), given, sentAs);
+      return match === undefined ? [] : [{ state, ...match }];
+    });
+    if (first === undefined) throw this.explain(name, given);
+    try {
+      return {
+        result: first.method.call(first.state.object, first.args),
+        write: (writer, result) =>
+          writeValue(writer, resultType(first.method), result, resultSubject(first.method), 'variant'),
+      };
+    } finally {
+      for (const { state, method, args } of others) if (!state.isDestroyed) void callUnanswered(state, method, args);
+    }
+  }
+
+  private explain(name: string, given: readonly unknown[]): QMetaError {
+    const states = [...this.states];
+    const candidates = states.flatMap((state) => slotsNamed(state, name));
+    if (candidates.length > 0) return noMatchError(candidates, given);
+    const slots = states.flatMap(({ record }) => record.metaObject.effectiveMethods().filter(isPublicSlot));
+    const hint =
+      states.length === 0
+        ? ' The peer has no receiver: it must call addReceiver().'
+        : `${suggest(
+            name,
+            slots.map((slot) => slot.name()),
+          )} Only a public @slot can be called.`;
+    return new QMetaError('NO_SUCH_SLOT', `There is no slot ${describeValue(name)}.${hint}`);
+  }
+}
+
+function slotsNamed({ record }: ObjectState, name: string): QMetaMethod[] {
+  return record.metaObject.findMethods(name).filter(isPublicSlot);
+}
+
+/** A failure is only logged: as an uncaught error, it would let a peer stop the process. */
+async function callUnanswered(state: ObjectState, method: QMetaMethod, args: unknown[]): Promise<void> {
+  try {
+    await method.call(state.object, args);
+  } catch (error) {
+    warn(`${method.subject()} failed in a call that an earlier receiver answered. ${messageOf(error)}`);
+  }
+}

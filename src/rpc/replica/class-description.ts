@@ -1,0 +1,126 @@
+// A class as plain data: what the owner sends, and what a replica's meta-object is made from.
+import { methodData, QMetaMethod, type MethodData } from '../../object/meta/meta-method.js';
+import type { ClassData, QMetaObject } from '../../object/meta/meta-object.js';
+import type { PropertyData, PropertyOptions } from '../../object/meta/meta-property.js';
+import {
+  boundOf,
+  describeEnum,
+  description,
+  fieldOf,
+  listOf,
+  readEnum,
+  TypeBuilder,
+  TypeDescriber,
+  type Description,
+} from '../../types/stream/type-description.js';
+import { t } from '../../types/t.js';
+import type { SharedMembers } from './members.js';
+
+const TEXT = t.optional(t.string);
+const FLAG = t.optional(t.bool);
+const STRINGS = t.list(t.string);
+
+function describeProperty({ name, type, options, isComputed }: PropertyData, types: TypeDescriber): Description {
+  // A schema and a reset method are code, and stay with the owner.
+  return description({
+    ...options,
+    validate: undefined,
+    reset: undefined,
+    name,
+    type: types.describe(type),
+    computed: isComputed,
+  });
+}
+
+function readProperty(source: unknown, types: TypeBuilder): PropertyData {
+  const options: PropertyOptions = description({
+    min: boundOf(source, 'min'),
+    max: boundOf(source, 'max'),
+    step: boundOf(source, 'step'),
+    unit: fieldOf(source, 'unit', TEXT),
+    label: fieldOf(source, 'label', TEXT),
+    readonly: fieldOf(source, 'readonly', FLAG),
+    constant: fieldOf(source, 'constant', FLAG),
+    persist: fieldOf(source, 'persist', FLAG),
+    revision: fieldOf(source, 'revision', t.optional(t.int)),
+  });
+  const name = fieldOf(source, 'name', t.string);
+  return {
+    name,
+    type: types.typeIn(source, 'type'),
+    options,
+    isComputed: fieldOf(source, 'computed', t.bool),
+    isUntyped: false,
+  };
+}
+
+function describeMethod(data: MethodData, types: TypeDescriber): Description {
+  const { name, key, required, tag, revision } = data;
+  const parameters = data.parameters.map((type) => types.describe(type));
+  const returns = types.describe(data.returns);
+  return {
+    name,
+    key,
+    parameters,
+    names: data.parameterNames,
+    required,
+    returns,
+    tag,
+    revision,
+    untyped: data.isUntyped,
+  };
+}
+
+function readMethod(source: unknown, methodType: number, types: TypeBuilder): MethodData {
+  return methodData(fieldOf(source, 'name', t.string), {
+    methodType,
+    key: fieldOf(source, 'key', t.string),
+    parameters: listOf(source, 'parameters').map((type) => types.build(type)),
+    parameterNames: fieldOf(source, 'names', STRINGS),
+    required: fieldOf(source, 'required', t.uint),
+    returns: fieldOf(source, 'returns', t.variant) === 'void' ? t.void : types.typeIn(source, 'returns'),
+    tag: fieldOf(source, 'tag', t.string),
+    revision: fieldOf(source, 'revision', t.int),
+    isUntyped: fieldOf(source, 'untyped', t.bool),
+  });
+}
+
+/** The classes from the one below QObject down to this one, each with the shared members that it declares. */
+export function describeClass(metaObject: QMetaObject, { properties, methods }: SharedMembers): Description {
+  const types = new TypeDescriber();
+  const classes: Description[] = [];
+  for (let level = metaObject; level.superClass() !== undefined; level = level.superClass()!) {
+    const isOwn = (member: { enclosingMetaObject(): unknown }): boolean => member.enclosingMetaObject() === level;
+    const own = (isSignal: boolean): Description[] =>
+      methods
+        .filter((method) => isOwn(method) && method.isSignal() === isSignal)
+        .map(({ data }) => describeMethod(data, types));
+    classes.unshift({
+      name: level.className(),
+      properties: properties.filter(isOwn).map(({ data }) => describeProperty(data, types)),
+      signals: own(true),
+      slots: own(false),
+      enums: level.data.enumerators.map(describeEnum),
+      classInfo: level.data.classInfo.map(([name, value]) => ({ name, value })),
+      interfaces: level.data.interfaces,
+    });
+  }
+  return { classes, structs: types.structs };
+}
+
+export function readClasses(source: unknown): ClassData[] {
+  const types = new TypeBuilder(listOf(source, 'structs'));
+  return listOf(source, 'classes').map((level) => ({
+    name: fieldOf(level, 'name', t.string),
+    isGadget: false,
+    properties: listOf(level, 'properties').map((property) => readProperty(property, types)),
+    signals: listOf(level, 'signals').map((signal) => readMethod(signal, QMetaMethod.Signal, types)),
+    slots: listOf(level, 'slots').map((slot) => readMethod(slot, QMetaMethod.Slot, types)),
+    enumerators: listOf(level, 'enums').map((one) => readEnum(one).enumerator()),
+    classInfo: listOf(level, 'classInfo').map((info) => [
+      fieldOf(info, 'name', t.string),
+      fieldOf(info, 'value', t.string),
+    ]),
+    interfaces: fieldOf(level, 'interfaces', STRINGS),
+  }));
+}
