@@ -24,7 +24,7 @@ export {
   setParent,
   signalsBlocked,
 } from './object/lifetime.js';
-export type { PropertyChange, PropertyName, SignalName } from './object/member-names.js';
+export type { PropertyChange, PropertyName, PropertyValue, SignalName } from './object/member-names.js';
 export { QMetaMethod } from './object/meta/meta-method.js';
 export { QMetaObject, type QMetaClassInfo } from './object/meta/meta-object.js';
 export { QMetaProperty, type PropertyOptions } from './object/meta/meta-property.js';

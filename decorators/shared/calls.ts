@@ -1,5 +1,7 @@
 // Tells the two decorator protocols apart, and a bare decorator from a call of its factory.
+import { finishMember } from '../../src/object/declare/construction.js';
 import type { MemberDeclaration } from '../../src/object/declare/declarations.js';
+import type { StandardContext } from '../../src/object/declare/declare-class.js';
 import { declarationError } from '../../src/object/declare/options.js';
 import { addPendingMember, takePendingMembers } from '../../src/object/declare/pending.js';
 import { captureDesignTypes } from '../../src/object/declare/reflection.js';
@@ -17,6 +19,7 @@ interface Context {
   readonly static?: boolean;
   readonly private?: boolean;
   readonly metadata?: object;
+  readonly addInitializer?: (initializer: (this: object) => void) => void;
 }
 
 function contextOf(call: readonly unknown[]): Context | undefined {
@@ -63,6 +66,11 @@ function applyToMember(decorator: Kind, args: unknown[] | undefined, written: nu
   }
   const position = standardPosition(metadata, kind, written);
   addPendingMember(metadata, { decorator, key, args, isStatic, isPrivate, position });
+  if ((kind === 'field' || kind === 'accessor') && typeof key === 'string' && isStatic !== true) {
+    context.addInitializer?.(function () {
+      finishMember(this, key);
+    });
+  }
 }
 
 /** Handles both `@decorator` and `@decorator(...)` on a member. */
@@ -72,7 +80,7 @@ export function memberDecorator(decorator: Kind, call: unknown[]): unknown {
   return (...application: unknown[]) => applyToMember(decorator, call, written, application);
 }
 
-type Declare = (Class: unknown, options: unknown, members: MemberDeclaration[], sourceName?: string) => unknown;
+type Declare = (Class: unknown, options: unknown, members: MemberDeclaration[], standard?: StandardContext) => unknown;
 
 function applyToClass(decorator: string, declare: Declare, options: unknown, call: unknown[]): unknown {
   const [Class, key] = call;
@@ -85,7 +93,7 @@ function applyToClass(decorator: string, declare: Declare, options: unknown, cal
     );
   }
   const members = takePendingMembers(Class.prototype as object, context?.metadata);
-  return declare(Class, options, members, context?.name as string | undefined);
+  return declare(Class, options, members, context as StandardContext | undefined);
 }
 
 /** Handles both `@decorator` and `@decorator(...)` on a class. */

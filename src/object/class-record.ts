@@ -13,6 +13,8 @@ export interface ClassRecord {
   readonly metaObject: QMetaObject;
   /** A `@metatype` class. Its instances have no state, bindings or signals. */
   readonly isGadget: boolean;
+  /** A subclass without a decorator, which shares its parent's meta-object. */
+  readonly isUndecorated: boolean;
   /** The most derived binding of each property, by slot. */
   readonly bindings: readonly Binding[];
   /** The most derived `@signal` of each name. */

@@ -1,7 +1,7 @@
 import { QMetaError } from '../support/error.js';
 import { describeValue } from '../support/values.js';
 import { acceptedOrThrow } from '../types/refusal.js';
-import type { SignalArguments, SignalName, Signature, SlotName } from './member-names.js';
+import type { Members, SignalArguments, SignalName, Signature, SlotName } from './member-names.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import { slotsFitting } from './meta/overloads.js';
 import { checkedStateOf, type ObjectState } from './object-state.js';
@@ -49,24 +49,24 @@ function directTarget(signal: QMetaMethod, slot: unknown, receiver?: ObjectState
  * Connects a signal to a function or to another signal, until it is disconnected or the sender is destroyed.
  * @param type - `ConnectionType` constants, combined with `|`.
  */
-export function connect<Sender extends object, Name extends SignalName<Sender>>(
-  sender: Sender,
+export function connect<Sender extends object, S, Name extends SignalName<S>>(
+  sender: Sender | Members<S>,
   signal: Name,
-  slot: SlotFor<SignalArguments<Sender, Name>>,
+  slot: SlotFor<SignalArguments<S, Name, Sender>>,
   type?: number,
 ): Connection;
 /**
  * Connects a signal to a slot or signal of `receiver`, or to a function that has `receiver` as its `this`.
  * Destroying either object ends the connection. A slot may take fewer arguments than the signal has.
  */
-export function connect<Sender extends object, Name extends SignalName<Sender>, Receiver extends object>(
-  sender: Sender,
+export function connect<Sender extends object, S, Name extends SignalName<S>, Receiver extends object, R>(
+  sender: Sender | Members<S>,
   signal: Name,
-  receiver: Receiver,
+  receiver: Receiver | Members<R>,
   slot:
-    | SlotName<Receiver, SignalArguments<Sender, Name>>
+    | SlotName<R, SignalArguments<S, Name, Sender>>
     | Signature
-    | ((this: Receiver, ...args: SignalArguments<Sender, Name>) => unknown),
+    | ((this: Receiver, ...args: SignalArguments<S, Name, Sender>) => unknown),
   type?: number,
 ): Connection;
 export function connect(sender: object, name: string, third: unknown, fourth?: unknown, fifth?: unknown): Connection {
@@ -90,11 +90,11 @@ export function connect(sender: object, name: string, third: unknown, fourth?: u
  * @param receiver - The receiver, function or signal that was given to `connect`.
  * @returns Whether there was a match.
  */
-export function disconnect<Sender extends object, Receiver extends object>(
-  sender: Sender,
-  signal?: SignalName<Sender>,
-  receiver?: Receiver,
-  slot?: (keyof Receiver & string) | Signature | ((...args: never[]) => unknown),
+export function disconnect<S, R>(
+  sender: Members<S> | object,
+  signal?: SignalName<S>,
+  receiver?: Members<R> | object,
+  slot?: (keyof R & string) | Signature | ((...args: never[]) => unknown),
 ): boolean {
   const state = checkedStateOf(sender, 'disconnect()');
   const signals =

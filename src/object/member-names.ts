@@ -3,14 +3,15 @@ import type { Connection } from './signals/connection.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 
-/** Structural, so that a `Signal` from another copy of qmeta counts. */
-export interface SignalLike<Args extends unknown[] = never> {
-  connect(slot: (...args: Args) => unknown, type?: number): Connection;
-}
+/**
+ * Inside a class, `this` is a type parameter, and the compiler puts off every question about its members.
+ * A parameter of type `Members<T> | object` makes it infer `T` as the members that are known, private ones too.
+ */
+export type Members<T> = { [K in keyof T]: T[K] };
 
 type IsAny<T> = 0 extends 1 & T ? true : false;
 
-/** The arguments of a signal, or `never` for anything else. */
+/** The arguments of a signal, or `never`. The test is structural, so a `Signal` from another copy of qmeta passes. */
 export type ArgumentsOfSignal<S> =
   IsAny<S> extends true
     ? never
@@ -35,13 +36,13 @@ export type PropertyValue<T, Name> = Name extends keyof T ? T[Name] : string;
 /** The declared signals of `T`, those of its properties, and `destroyed`. */
 export type SignalName<T> = SignalKey<T> | `${PropertyName<T>}Changed` | 'destroyed';
 
-export type SignalArguments<T, Name> =
+export type SignalArguments<T, Name, Self = T> =
   Name extends SignalKey<T>
     ? ArgumentsOfSignal<T[Name]>
     : Name extends `${infer Property}Changed`
       ? [value: PropertyValue<T, Property>]
       : Name extends 'destroyed'
-        ? [object: T]
+        ? [object: Self]
         : never;
 
 /** The methods and signals of `T` that can take `Args`, or the first few of them. */

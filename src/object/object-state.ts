@@ -1,6 +1,6 @@
 import { QMetaError } from '../support/error.js';
 import { isObject, member } from '../support/values.js';
-import { findRecord, notAQObjectError, type ClassRecord } from './class-record.js';
+import { findRecord, metaObjectOf, notAQObjectError, type ClassRecord } from './class-record.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import type { QMetaProperty } from './meta/meta-property.js';
 import { Cell } from './reactive/cell.js';
@@ -22,6 +22,8 @@ export class ObjectState implements Receiver {
   cells: (Cell | undefined)[] | undefined = undefined;
   /** The values of plain fields, by slot. */
   fields: unknown[] | undefined = undefined;
+  /** What each field of `record.signals` held when it was last seen. */
+  declaredSignals: unknown[] | undefined = undefined;
   changes: ChangesSignal | undefined = undefined;
   destroyed: Signal<[object]> | undefined = undefined;
   /** The connections that lead to this object. */
@@ -32,8 +34,8 @@ export class ObjectState implements Receiver {
   signalStatus: SignalStatus = 'open';
   /** True from the start of `destroy()`. */
   isDestroyed = false;
-  /** Recorded only for classes with constants. */
-  isConstructed = false;
+  /** Whether constants can still be assigned. Recorded only for classes that have some. */
+  constants: 'open' | 'sealed' | undefined = undefined;
 
   constructor(
     readonly object: object,
@@ -73,7 +75,13 @@ export class ObjectState implements Receiver {
 
   /** The `Signal` behind a signal of the meta-object. */
   signal(method: QMetaMethod): Signal<unknown[]> {
-    const signal = member(this.object, method.key);
+    const { key } = method;
+    if (key === 'destroyed') return this.destroyedSignal();
+    const property = key.endsWith('Changed')
+      ? this.record.metaObject.findProperty(key.slice(0, -'Changed'.length))
+      : undefined;
+    if (property !== undefined) return this.changedSignal(this.cellOf(property));
+    const signal = member(this.object, key);
     if (signal instanceof Signal && signal.method !== undefined) return signal as Signal<unknown[]>;
     throw method.missingSignalError();
   }
@@ -83,6 +91,12 @@ export class ObjectState implements Receiver {
     const declared = this.record.signals.map(({ key }) => member(this.object, key));
     const changed = (this.cells ?? []).map((cell) => cell?.changed);
     return [...declared, ...changed].filter((signal) => signal instanceof Signal) as Signal<never>[];
+  }
+
+  /** For an object made without its class's proxy, where only a microtask is sure to come after the constructor. */
+  openConstants(): void {
+    this.constants = 'open';
+    queueMicrotask(() => (this.constants = 'sealed'));
   }
 
   assertAlive(action: string): void {
@@ -103,13 +117,16 @@ export function existingStateOf(object: object): ObjectState | undefined {
   return (object as { [STATE]?: ObjectState })[STATE];
 }
 
+export function assertExtensible(object: object): void {
+  if (Object.isExtensible(object)) return;
+  const message = `This ${metaObjectOf(object).className()} is frozen or sealed, so it cannot be observed.`;
+  throw new QMetaError('INVALID_ARGUMENT', `${message} Leave QObjects extensible.`);
+}
+
 function createState(object: unknown, caller: string): ObjectState {
   const record = findRecord(object);
   if (!isObject(object) || record === undefined || record.isGadget) throw notAQObjectError(caller, object);
-  if (!Object.isExtensible(object)) {
-    const message = `This ${record.metaObject.className()} is frozen or sealed, so it cannot keep connections.`;
-    throw new QMetaError('INVALID_ARGUMENT', `${message} Leave QObjects extensible.`);
-  }
+  assertExtensible(object);
   const state = new ObjectState(object, record);
   Object.defineProperty(object, STATE, { value: state });
   record.adopt(object);

@@ -2,7 +2,14 @@ import { Observable, type Subscriber } from 'rxjs';
 import { QMetaError } from '../support/error.js';
 import { suggest } from '../support/suggest.js';
 import { describeValue, member } from '../support/values.js';
-import type { PropertyChange, PropertyName, PropertyValue, SignalArguments, SignalName } from './member-names.js';
+import type {
+  Members,
+  PropertyChange,
+  PropertyName,
+  PropertyValue,
+  SignalArguments,
+  SignalName,
+} from './member-names.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import { checkedStateOf, type ObjectState } from './object-state.js';
 import type { Cell } from './reactive/cell.js';
@@ -49,7 +56,7 @@ function observeAll(state: ObjectState): Observable<unknown> {
 }
 
 /** Every later change of any property. Completes when the object is destroyed. */
-export function observe<T extends object>(object: T): Observable<PropertyChange<T>>;
+export function observe<T>(object: Members<T> | object): Observable<PropertyChange<T>>;
 /** A property's current value at once, and then its changes. Completes when the object is destroyed. */
 export function observe<T extends object, Name extends PropertyName<T>>(
   object: T,
@@ -58,6 +65,15 @@ export function observe<T extends object, Name extends PropertyName<T>>(
 /** A signal's argument, or an array if it has several. Completes when the object is destroyed. */
 export function observe<T extends object, Name extends SignalName<T>>(
   object: T,
+  name: Name,
+): Observable<SignalValue<SignalArguments<T, Name>>>;
+/** The same, for `this` inside a class. */
+export function observe<T, Name extends PropertyName<T>>(
+  object: Members<T> | object,
+  name: Name,
+): Observable<PropertyValue<T, Name>>;
+export function observe<T, Name extends SignalName<T>>(
+  object: Members<T> | object,
   name: Name,
 ): Observable<SignalValue<SignalArguments<T, Name>>>;
 export function observe(object: object, ...names: [string?]): Observable<unknown> {

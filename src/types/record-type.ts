@@ -5,6 +5,7 @@ import { typeOfInstance } from './class-type.js';
 import type { Constraint } from './constraint.js';
 import { QMetaType } from './meta-type.js';
 import { isRefusal, mismatch, Refusal } from './refusal.js';
+import { typeNamed } from './registry.js';
 
 export interface RecordField {
   readonly name: string;
@@ -41,7 +42,7 @@ export class RecordType extends QMetaType<object> {
 
     const stray = isInstance ? undefined : this.strayKeyIn(source);
     if (stray !== undefined) return stray;
-    let fits = isInstance || this.Class === undefined;
+    let fits = isInstance;
     const values: unknown[] = [];
     for (const { name, constraint } of this.fields) {
       const field = isInstance || Object.hasOwn(source, name) ? member(source, name) : undefined;
@@ -57,7 +58,11 @@ export class RecordType extends QMetaType<object> {
   build(values: readonly unknown[]): object {
     const record = this.construct();
     this.fields.forEach(({ name }, i) => setEntry(record, name, values[i]));
-    return record;
+    if (this.Class !== undefined) return record;
+    // A structure that a peer has described becomes an instance of our class of that name, if it fits.
+    const local = typeNamed(this.typeName);
+    const instance = local?.kind === 'record' ? local.accept(record, false, 0) : record;
+    return isRefusal(instance) ? record : (instance as object);
   }
 
   override equals(a: object, b: object): boolean {

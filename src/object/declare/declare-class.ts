@@ -36,13 +36,13 @@ interface Declaration extends ClassSite {
   readonly parentRecord: ClassRecord | undefined;
 }
 
-function beginDeclaration(Class: unknown, given: unknown, isGadget: boolean, sourceName?: string): Declaration {
+function beginDeclaration(Class: unknown, given: unknown, isGadget: boolean, standard?: StandardContext): Declaration {
   const decorator = isGadget ? '@metatype' : '@QObject';
   if (typeof Class !== 'function' || !isObject(Class.prototype)) {
     throw declarationError(decorator, `needs a class, not ${describeValue(Class)}.`);
   }
   const prototype = Class.prototype;
-  const ownName = sourceName || Class.name || 'Anonymous';
+  const ownName = standard?.name || Class.name || 'Anonymous';
   const options = checkClassOptions(ownName, given);
   const name = options.name ?? ownName;
   const parentRecord = recordOfPrototype(prototypeOf(prototype));
@@ -67,33 +67,49 @@ export function installObjectClass(
   return new ObjectClass(prototype, metaObject, parent);
 }
 
+/** What a standard class decorator is told. Its members' decorators then have hooks of their own. */
+export interface StandardContext {
+  readonly name: string | undefined;
+}
+
 /**
- * @param sourceName - The class's name in the source, where the compiler passes it on.
- * @returns What the program should use in place of the class.
+ * Whether a class looks like esbuild's output. esbuild splits a replaced class's static `#private` members between the
+ * original and the replacement, so there the class is better kept. swc, whose hooks run before the member exists and
+ * which therefore needs the proxy, keeps the class's name or decorates it from a static block.
  */
+function isDecoratedFromOutside(Class: Constructor, { name }: StandardContext): boolean {
+  const source = Function.prototype.toString.call(Class);
+  return !source.startsWith(`class ${name} `) && !/\bstatic\s*\{/.test(source);
+}
+
+/** @returns What the program should use in place of the class. */
 export function declareQObject(
   Class: unknown,
   options: unknown,
   members: readonly MemberDeclaration[],
-  sourceName?: string,
+  standard?: StandardContext,
 ): Constructor {
-  const declaration = beginDeclaration(Class, options, false, sourceName);
+  const declaration = beginDeclaration(Class, options, false, standard);
   const { name, prototype, parent, parentRecord } = declaration;
   setClassType(prototype, new ObjectType(name, prototype));
   const data = classData(declaration, declaration.options, members);
-  const proxy = finishingProxy(Class as Constructor, data);
-  installObjectClass(prototype, new QMetaObject(data, parent, proxy), parentRecord);
-  defineHidden(prototype, 'constructor', proxy);
-  return proxy;
+  // Members' hooks cannot see an undecorated field hide an inherited property, nor the end of the constructor.
+  const hasConstants = data.properties.some((property) => property.options.constant === true);
+  const hooksSuffice = standard !== undefined && parentRecord === undefined && !hasConstants;
+  const keepsClass = hooksSuffice && isDecoratedFromOutside(Class as Constructor, standard);
+  const Declared = keepsClass ? (Class as Constructor) : finishingProxy(Class as Constructor, data);
+  installObjectClass(prototype, new QMetaObject(data, parent, Declared), parentRecord);
+  defineHidden(prototype, 'constructor', Declared);
+  return Declared;
 }
 
 export function declareMetatype(
   Class: unknown,
   options: unknown,
   members: readonly MemberDeclaration[],
-  sourceName?: string,
+  standard?: StandardContext,
 ): void {
-  const declaration = beginDeclaration(Class, options, true, sourceName);
+  const declaration = beginDeclaration(Class, options, true, standard);
   const { name, prototype, parent } = declaration;
   if (declaration.options.interfaces !== undefined) {
     throw declarationError(name, 'lists interfaces, but a @metatype is a plain value. Use @QObject on the class.');

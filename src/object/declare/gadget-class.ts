@@ -13,6 +13,7 @@ export class GadgetClass implements ClassRecord {
   constructor(
     readonly prototype: object,
     readonly metaObject: QMetaObject,
+    readonly isUndecorated = false,
   ) {
     defineHidden(prototype, RECORD, this);
   }
@@ -33,7 +34,7 @@ export class GadgetClass implements ClassRecord {
   }
 
   derive(prototype: object): ClassRecord {
-    return new GadgetClass(prototype, this.metaObject);
+    return new GadgetClass(prototype, this.metaObject, true);
   }
 
   adopt(): void {}

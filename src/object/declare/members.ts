@@ -50,7 +50,7 @@ const SLOT_RULES: Record<keyof SlotOptions, OptionRule> = {
 
 /** The accessor or method of that name on a prototype or above it. A field has none. */
 export function findDescriptor(prototype: object | null, key: string): PropertyDescriptor | undefined {
-  if (prototype === null) return undefined;
+  if (prototype === null || prototype === Object.prototype) return undefined;
   return Object.getOwnPropertyDescriptor(prototype, key) ?? findDescriptor(prototypeOf(prototype), key);
 }
 

@@ -5,19 +5,20 @@ import type { QMetaObject } from '../meta/meta-object.js';
 import type { QMetaProperty } from '../meta/meta-property.js';
 import { stateOf } from '../object-state.js';
 import { Binding, fieldStorage, type Storage } from '../reactive/binding.js';
-import { adoptFields } from './construction.js';
+import { adoptFields } from './adoption.js';
 import { findDescriptor } from './members.js';
 import { declarationError } from './options.js';
 
-/** A signal that is made when it is first asked for. */
+/** A signal that is made when it is first asked for. A member of the user's own keeps the name. */
 function defineLazySignal(prototype: object, name: string, get: (this: object) => unknown): void {
+  if (name in prototype) return;
   Object.defineProperty(prototype, name, {
     get(this: object) {
       // Tools that walk a prototype's getters must not give it the state that all instances would then inherit.
       return Object.hasOwn(this, RECORD) ? undefined : get.call(this);
     },
     set(this: object, value: unknown) {
-      // Becomes a field, as it would under define semantics, and is then judged like one.
+      // Becomes a field, as it would under define semantics.
       defineField(this, name, value);
     },
     configurable: true,
@@ -27,6 +28,7 @@ function defineLazySignal(prototype: object, name: string, get: (this: object) =
 /** The record of a `@QObject` class. Making one puts the accessors and signals on the prototype. */
 export class ObjectClass implements ClassRecord {
   readonly isGadget = false;
+  readonly isUndecorated: boolean;
   readonly bindings: readonly Binding[];
   readonly signals: readonly QMetaMethod[];
 
@@ -39,10 +41,7 @@ export class ObjectClass implements ClassRecord {
       .effectiveProperties()
       .map((property) => this.bind(property, parent?.bindings[property.slot]));
     this.signals = metaObject.declaredSignals();
-    for (const name of ['destroyed', ...metaObject.propertyNames().map((property) => `${property}Changed`)]) {
-      if (!Object.hasOwn(prototype, name)) continue;
-      throw declarationError(`${metaObject.className()}.${name}`, 'hides the signal that qmeta provides. Rename it.');
-    }
+    this.isUndecorated = parent?.metaObject === metaObject;
     for (const { property, slot } of this.bindings.slice(parent?.bindings.length)) {
       defineLazySignal(prototype, `${property.name()}Changed`, function () {
         const state = stateOf(this);
@@ -77,7 +76,7 @@ export class ObjectClass implements ClassRecord {
   }
 
   private storageOf(property: QMetaProperty): Storage {
-    const accessor = findDescriptor(this.prototype, property.name());
+    const accessor: Partial<Storage> | undefined = findDescriptor(this.prototype, property.name());
     if (accessor === undefined) return fieldStorage(property.slot);
     if (accessor.get !== undefined) return { get: accessor.get, set: accessor.set, isField: false };
     const subject = `${this.prototype.constructor.name}.${property.name()}`;

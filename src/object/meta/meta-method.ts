@@ -3,7 +3,7 @@ import { brand } from '../../support/shared.js';
 import { member } from '../../support/values.js';
 import { invalidType, type QMetaType } from '../../types/meta-type.js';
 import { acceptedOrThrow, isRefusal, Refusal } from '../../types/refusal.js';
-import { checkedStateOf } from '../object-state.js';
+import { checkedStateOf, stateOf } from '../object-state.js';
 import { connectionFlags, isConnectionType, QUEUED, type ConnectionType } from '../signals/connection-type.js';
 import type { AnySlot } from '../signals/connection.js';
 import { callLater, Signal, type ReadonlySignal } from '../signals/signal.js';
@@ -197,9 +197,11 @@ export class QMetaMethod {
 
   /** Calls the object's own implementation, so overrides apply. Nothing is checked. @internal */
   call(object: object, args: readonly unknown[]): unknown {
-    const implementation = member(object, this.key);
-    if (this.isSignal()) return (implementation as Signal<unknown[]>).emit(...args);
-    return (implementation as AnySlot).apply(object, args as unknown[]);
+    if (this.isSignal())
+      return stateOf(object)
+        .signal(this)
+        .emit(...args);
+    return (member(object, this.key) as AnySlot).apply(object, args as unknown[]);
   }
 
   /** @internal */

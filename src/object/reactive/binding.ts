@@ -1,13 +1,14 @@
 import { shared } from '../../support/shared.js';
-import { defineField } from '../../support/values.js';
+import { defineField, prototypeOf } from '../../support/values.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
+import type { ClassRecord } from '../class-record.js';
 import type { QMetaProperty } from '../meta/meta-property.js';
 import { existingStateOf, stateOf } from '../object-state.js';
 import { enterGetter, leaveGetter } from './cycles.js';
 import { beginBatch, endBatch, scheduler } from './scheduler.js';
 
-/** How many QObject constructors are running. */
-export const construction = shared('construction', () => ({ depth: 0 }));
+/** The class of the innermost object that is being constructed behind a proxy, which will finish it. */
+export const construction = shared('construction', () => ({ record: undefined as ClassRecord | undefined }));
 
 /** Where a property's value lives: the class's own accessor, or for a plain field the object's state. */
 export interface Storage {
@@ -116,19 +117,24 @@ function setter(binding: Binding): (this: object, value: unknown) => void {
   return function (value) {
     if (isConstant && !isBeingInitialised(this, binding)) throw binding.property.readOnlyError();
     // Without define semantics this is a field's declaration, which is judged like any other once all are done.
-    if (construction.depth > 0 && isUnsetField(this, binding)) {
-      if (existingStateOf(this) === undefined) return defineField(this, binding.property.name(), value);
+    if (binding.storage.isField && binding.storage.get.call(this) === undefined) {
+      if (isUnderConstruction(this) && existingStateOf(this) === undefined)
+        return defineField(this, binding.property.name(), value);
       if (value === undefined) return;
     }
     binding.write(this, value);
   };
 }
 
-function isUnsetField(object: object, { storage }: Binding): boolean {
-  return storage.isField && storage.get.call(object) === undefined;
+function isUnderConstruction(object: object): boolean {
+  return construction.record?.prototype === prototypeOf(object);
 }
 
 function isBeingInitialised(object: object, binding: Binding): boolean {
-  if (existingStateOf(object)?.isConstructed === true) return false;
-  return construction.depth > 0 || binding.storage.get.call(object) === undefined;
+  const constants = existingStateOf(object)?.constants;
+  if (constants !== undefined) return constants === 'open';
+  if (isUnderConstruction(object)) return true;
+  if (binding.storage.get.call(object) !== undefined) return false;
+  stateOf(object).openConstants();
+  return true;
 }

@@ -4,8 +4,8 @@ import { member, setEntry } from '../../support/values.js';
 import type { EnumType } from '../enum-type.js';
 import type { QMetaType } from '../meta-type.js';
 import type { RecordType } from '../record-type.js';
-import { acceptedOrThrow, isRefusal } from '../refusal.js';
-import { builtinId, FIRST_USER_ID, typeNamed } from '../registry.js';
+import { acceptedOrThrow } from '../refusal.js';
+import { builtinId, FIRST_USER_ID } from '../registry.js';
 import { readDateTime, writeDateTime } from './date-time.js';
 import type { StreamReader } from './reader.js';
 import { plainObjectType, storedType, typeWithId, typeWithName } from './variant-types.js';
@@ -116,13 +116,6 @@ function enumCodec(type: EnumType<number>): Codec {
   return { write: (w, value: number) => underlying.write(w, BigInt(value)), read: (r) => Number(underlying.read(r)) };
 }
 
-/** A structure that a peer has described becomes an instance of our class of that name, if it fits. */
-function asLocalClass(type: RecordType, record: object): unknown {
-  const local = typeNamed(type.name());
-  const instance = local === type || local?.kind !== 'record' ? record : local.accept(record, false, 0);
-  return isRefusal(instance) ? record : instance;
-}
-
 function recordCodec(type: RecordType): Codec<object> {
   // Found on first use, as a field may be of this very type.
   let codecs: Codec[] | undefined;
@@ -137,7 +130,7 @@ function recordCodec(type: RecordType): Codec<object> {
       reader.enter(true);
       const values = fieldCodecs().map((codec) => codec.read(reader));
       reader.leave();
-      return asLocalClass(type, type.build(values)) as object;
+      return type.build(values);
     },
   };
 }
