@@ -1,0 +1,23 @@
+import { spawnSync } from 'node:child_process';
+import { describe, test } from 'vitest';
+
+/**
+ * A suite that needs a system package. Without it the suite is skipped, loudly, and under CI=true it fails.
+ * @param probe - A shell command that succeeds if the package is there.
+ */
+export function describeWith(name: string, { probe, install }: { probe: string; install: string }, suite: () => void) {
+  if (spawnSync(probe, { shell: true }).status === 0) return describe(name, suite);
+  const advice = `"${name}" needs a system package. On Debian: ${install}`;
+  if (process.env.CI === 'true') {
+    return test(name, () => {
+      throw new Error(advice);
+    });
+  }
+  process.stderr.write(`\n${'!'.repeat(80)}\nSKIPPED: ${advice}\n${'!'.repeat(80)}\n\n`);
+  return describe.skip(name, suite);
+}
+
+export const QT = {
+  probe: 'pkg-config --exists Qt6Core Qt6Network && g++ --version',
+  install: 'apt-get install qt6-base-dev g++ pkg-config',
+};

@@ -1,0 +1,294 @@
+import fc from 'fast-check';
+import {
+  QObject,
+  Signal,
+  batch,
+  blockSignals,
+  connect,
+  declareInterface,
+  destroy,
+  metaObjectOf,
+  notify,
+  observe,
+  property,
+  qobject_cast,
+  signal,
+  slot,
+  t,
+} from 'qmeta';
+import { QSimulatorConnection, acquire, release, setProperty, stateOf } from 'qmeta/rpc';
+import { lastValueFrom } from 'rxjs';
+import { describe, expect, test, vi } from 'vitest';
+import { z } from 'zod';
+import { Battery, captureErrors, collect, failure } from '../behaviour/fixtures.js';
+import { captureWarnings, replicate, serve } from './helpers.js';
+
+enum Mode {
+  Eco,
+  Boost,
+}
+const Chargeable = declareInterface('org.example.Chargeable');
+
+@QObject({ name: 'Pack', enums: { Mode }, interfaces: [Chargeable], classInfo: { vendor: 'acme' } })
+class Pack extends Battery {
+  @property(t.enum(Mode)) mode = Mode.Eco;
+  @property(t.int, { validate: z.number().multipleOf(2) }) accessor even = 0;
+  @property(t.string, { readonly: true }) accessor serial = 'A1';
+  @property(t.list(t.string)) accessor tags = [];
+  @property(t.variant) accessor extra;
+  @property(t.int) get capped() {
+    return this.even;
+  }
+  set capped(value) {
+    this.even = Math.min(value, 10);
+  }
+  @signal(t.int, t.string) readonly moved = new Signal<[number, string]>();
+
+  @slot() script() {
+    this.level = 50;
+    this.failed.emit('between');
+    this.level = 10;
+    this.moved.emit(1, 'a');
+  }
+  @slot() ping() {}
+  @slot(t.string, { name: 'tag' }) tagText(text: string) {
+    this.tags.push(text);
+    notify(this, 'tags');
+  }
+  @slot(t.int, t.optional(t.int), { name: 'tag' }) tagSum(a: number, b = 100) {
+    this.tagText(`#${a + b}`);
+  }
+  @slot({ access: 'protected' }) hidden() {}
+  @slot({ returns: t.string }) retire() {
+    destroy(this);
+    return 'bye';
+  }
+}
+
+test('properties read at once, and changes, signals and the reply arrive in order', async () => {
+  const { replica } = await replicate(new Pack());
+  const log = [];
+  for (const name of ['level', 'low', 'failed', 'moved']) observe(replica, name).subscribe((value) => log.push(value));
+  log.push(await replica.script());
+  expect(log).toEqual([80, false, 50, 'between', 10, true, [1, 'a'], undefined]);
+  expect([await replica.drain(7), replica.level]).toEqual([3, 3]);
+});
+
+test('a computed property and a batch arrive in the same step as their causes', async () => {
+  const { owner, replica } = await replicate(new Pack());
+  const seen = [];
+  connect(replica, 'levelChanged', () => seen.push([replica.level, replica.low, replica.mode]));
+  batch(() => Object.assign(owner, { level: 30 }, { level: 5, mode: Mode.Boost }));
+  await replica.ping();
+  expect(seen).toEqual([[5, true, Mode.Boost]]);
+});
+
+test('it has the meta-object of its owner, without what is not public', async () => {
+  const { owner, replica } = await replicate(new Pack());
+  const meta = metaObjectOf(replica);
+  const level = meta.property(meta.indexOfProperty('level'));
+  expect([
+    meta.className(),
+    meta.inherits('Battery'),
+    meta.classInfo(0).value(),
+    level.maximum(),
+    level.unit(),
+  ]).toEqual(['Pack', true, 'acme', 100, '%']);
+  expect([meta.property(meta.indexOfProperty('mode')).typeName(), meta.enumerator(0).valueToKey(1)]).toEqual([
+    'Pack::Mode',
+    'Boost',
+  ]);
+  expect([replica.hidden, qobject_cast(replica, Chargeable) === replica]).toEqual([undefined, true]);
+  expect(JSON.stringify(replica)).toBe(JSON.stringify(owner));
+  expect(() => observe(replica, 'levle')).toThrow(/Did you mean 'level'/);
+});
+
+test('overloads answer to their shared name and to their own, and a wrong call is refused', async () => {
+  const { replica } = await replicate(new Pack());
+  await Promise.all([replica.tag('a'), replica.tag(1), replica.tag(1, 2), replica.tagText(4)]);
+  expect(replica.tags).toEqual(['a', '#101', '#3', '4']);
+  await expect(replica.drain('all')).rejects.toThrow(failure('NO_MATCHING_OVERLOAD', 'drain(int)'));
+  await expect(replica.drain(500)).rejects.toThrow(failure('OUT_OF_RANGE', 'Battery.level'));
+});
+
+test('a local signal can be connected to its slot, and a local computed property can read it', async () => {
+  const { owner, replica } = await replicate(new Pack());
+  @QObject
+  class View {
+    @property(t.string) get text() {
+      return `${replica.level}%`;
+    }
+  }
+  const [local, seen] = [new Battery(), collect(observe(new View(), 'text'))];
+  connect(local, 'levelChanged', replica, 'drain');
+  local.level = 30;
+  await replica.ping();
+  expect([owner.level, seen]).toEqual([50, ['80%', '50%']]);
+});
+
+describe('an assignment', () => {
+  test('shows at once, without going back through earlier values', async () => {
+    const { owner, replica } = await replicate(new Pack());
+    const seen = collect(observe(replica, 'level'));
+    replica.level = 1;
+    replica.level = 2;
+    expect(seen).toEqual([80, 1, 2]);
+    await replica.ping();
+    expect([seen, owner.level]).toEqual([[80, 1, 2], 2]);
+  });
+
+  test('is checked at once', async () => {
+    const { replica } = await replicate(new Pack());
+    const refusals = {
+      level: [101, 'OUT_OF_RANGE'],
+      mode: [7, 'TYPE_MISMATCH'],
+      serial: ['x', 'READ_ONLY'],
+      low: [true, 'READ_ONLY'],
+      objectName: ['x', 'READ_ONLY'],
+      extra: [Symbol(), 'NOT_SERIALIZABLE'],
+    };
+    const before = JSON.stringify(replica);
+    for (const [name, [value, code]] of Object.entries(refusals))
+      expect(() => (replica[name] = value)).toThrow(failure(code, name));
+    expect(JSON.stringify(replica)).toBe(before);
+  });
+
+  test("settles on the owner's value when it is refused or adjusted", async () => {
+    const { replica } = await replicate(new Pack());
+    const seen = collect(observe(replica, 'even'));
+    await expect(setProperty(replica, 'even', 3)).rejects.toThrow(failure('VALIDATION_FAILED', 'Pack.even'));
+    for (const value of [12, 14]) await setProperty(replica, 'capped', value);
+    expect([seen, replica.capped]).toEqual([[0, 3, 0, 10], 10]);
+  });
+
+  test("racing with others ends on the owner's value", async () => {
+    const { owner, replica, url } = await replicate(new Pack());
+    const replicas = [replica, await acquire(url)];
+    connect(owner, 'levelChanged', (level) => level % 5 === 0 && (owner.even = level * 2));
+    connect(owner, 'evenChanged', (even) => even % 3 === 0 && (owner.level = 1));
+    const write = fc.tuple(
+      fc.nat(2),
+      fc.constantFrom('level', 'capped', 'even'),
+      fc.nat(15).map((n) => n * 2),
+      fc.boolean(),
+    );
+    const property = fc.asyncProperty(fc.array(write), async (writes) => {
+      for (const [who, name, value, waits] of writes) {
+        [...replicas, owner][who][name] = value;
+        if (waits) await new Promise(setImmediate);
+      }
+      for (const one of [...replicas, ...replicas]) await one.ping();
+      for (const one of replicas) expect(JSON.stringify(one)).toBe(JSON.stringify(owner));
+    });
+    await fc.assert(property, { seed: 4, numRuns: 150 });
+  });
+});
+
+test('blockSignals on the owner stops its signals but keeps the replica correct', async () => {
+  const { owner, replica } = await replicate(new Pack());
+  const failures = collect(observe(replica, 'failed'));
+  blockSignals(owner, true);
+  await replica.script();
+  expect([replica.level, failures]).toEqual([10, []]);
+});
+
+test.each([
+  ['release', ({ replica }) => release(replica)],
+  ['destroying the replica', ({ replica }) => destroy(replica)],
+  ['closing the server', ({ server }) => server.close()],
+  ['destroying the owner', async ({ replica }) => expect(await replica.retire()).toBe('bye')],
+])('%s completes its streams and leaves its last values', async (_, end) => {
+  const link = await replicate(new Pack());
+  const { replica } = link;
+  const streams = [collect(stateOf(replica)), collect(observe(replica, 'level'))];
+  await end(link);
+  await lastValueFrom(stateOf(replica));
+  expect([...streams, replica.level]).toEqual([['valid', 'closed', 'complete'], [80, 'complete'], 80]);
+  await expect(replica.ping()).rejects.toThrow(failure('CONNECTION_CLOSED'));
+  expect(() => (replica.level = 1)).toThrow(failure('CONNECTION_CLOSED'));
+});
+
+test('the owner is observed only while there is a replica, and a later one starts from the present', async () => {
+  let runs = 0;
+  @QObject
+  class Counted extends Battery {
+    @property(t.int) get twice() {
+      return (runs++, this.level * 2);
+    }
+  }
+  const { owner, replica, url } = await replicate(new Counted());
+  await release(replica);
+  await vi.waitFor(() => {
+    runs = 0;
+    owner.level ^= 1;
+    expect(runs).toBe(0);
+  });
+  owner.level = 7;
+  expect((await acquire(url)).twice).toBe(14);
+});
+
+test('a published object is a service too, with versions, until it is destroyed', async () => {
+  const { server, owner, url, port } = await replicate(new Pack());
+  server.publish('thing', new Battery(), { version: '0.9' });
+  const worker = await new QSimulatorConnection('thing', '1.0.0').connectToHost('127.0.0.1', port);
+  expect([
+    await worker.call('drain', 5),
+    (await acquire(url)).level,
+    (await acquire(url, { version: '0.9' })).level,
+  ]).toEqual([75, 75, 80]);
+  destroy(owner);
+  await expect(acquire(url, { version: '1' })).rejects.toThrow(failure('NO_SUCH_SERVICE', 'On offer: thing 0.9.'));
+});
+
+test('a plain service cannot be acquired', async () => {
+  const { port } = await serve();
+  await expect(acquire(`tcp://127.0.0.1:${port}/api`)).rejects.toThrow(
+    failure('NO_SUCH_SERVICE', 'QSimulatorConnection'),
+  );
+});
+
+test('untyped members work, with one warning each; those that hold a QObject are left out', async () => {
+  const warnings = captureWarnings();
+  @QObject('Loose')
+  class Loose {
+    @property either: string | number = 1;
+    @property(t.variant) meant = 1;
+    @property(Battery) child = new Battery();
+    @signal readonly fired = new Signal<[number, string]>();
+    @slot fire(value: unknown) {
+      this.fired.emit(value, 'x');
+      return value;
+    }
+  }
+  const { server, replica } = await replicate(new Loose());
+  server.publish('again', new Loose());
+  const seen = collect(observe(replica, 'fired'));
+  expect([await replica.fire(2), seen, 'child' in replica]).toEqual([2, [[2, 'x']], false]);
+  expect(warnings.map((text) => /Loose\.\w+/.exec(text)[0]).sort()).toEqual([
+    'Loose.child',
+    'Loose.either',
+    'Loose.fire',
+    'Loose.fired',
+  ]);
+  expect(warnings.find((text) => text.includes('either'))).toContain('@property(t.int)');
+});
+
+test('a value that cannot be sent closes the replicas and fails acquire, naming the property', async () => {
+  const warnings = captureWarnings();
+  const { owner, replica, url } = await replicate(new Pack());
+  owner.extra = () => {};
+  expect([await lastValueFrom(stateOf(replica)), warnings]).toEqual([
+    'closed',
+    [expect.stringContaining('Pack.extra')],
+  ]);
+  await expect(acquire(url)).rejects.toThrow(failure('NOT_SERIALIZABLE', 'Pack.extra'));
+});
+
+test("a signal emitted with wrong arguments is the owner's error, and is not sent", async () => {
+  const errors = captureErrors();
+  const { owner, replica } = await replicate(new Pack());
+  const seen = collect(observe(replica, 'failed'));
+  owner.failed.emit(5);
+  await replica.ping();
+  expect([errors, seen]).toEqual([[failure('TYPE_MISMATCH', 'Argument 1 of Battery.failed')], []]);
+});
