@@ -1,7 +1,13 @@
 // The compile-time view of a class's members, which makes a misspelt name a compile error.
 import type { Connection } from './signals/connection.js';
 
-type AnyFunction = (...args: never[]) => unknown;
+type AnyFunction = (...args: never[]) => void;
+
+export type NotAFunction = string | number | boolean | bigint | symbol | null | undefined | (object & { bind?: never });
+
+export interface AnySignal {
+  connect(slot: never, type?: number): Connection;
+}
 
 /**
  * Inside a class, `this` is a type parameter, and the compiler puts off every question about its members.
@@ -26,7 +32,7 @@ type KeysOfKind<T, Kind> = {
 }[keyof T] &
   string;
 
-type SignalKey<T> = KeysOfKind<T, { connect(slot: never, type?: number): Connection }>;
+type SignalKey<T> = KeysOfKind<T, AnySignal>;
 
 /** The names that may be properties of `T`. The compiler cannot see which of its fields have `@property`. */
 export type PropertyName<T> = Exclude<keyof T & string, SignalKey<T> | KeysOfKind<T, AnyFunction>> | 'objectName';
@@ -44,6 +50,19 @@ export type SignalArguments<T, Name, Self = T> =
       : Name extends 'destroyed'
         ? [object: Self]
         : never;
+
+/** What a signal's stream carries: nothing, its one argument, or an array of several. */
+export type SignalValue<Args extends unknown[]> = Args extends []
+  ? undefined
+  : Args extends [unknown?]
+    ? Args[0]
+    : Args;
+
+export type ValueOfSignal<S> = S extends AnySignal
+  ? IsAny<S> extends true
+    ? S
+    : SignalValue<ArgumentsOfSignal<S>>
+  : never;
 
 /** The methods and signals of `T` that can take `Args`, or the first few of them. */
 export type SlotName<T, Args extends unknown[]> = {

@@ -11,7 +11,7 @@ import { Signal, type SignalStatus } from './signals/signal.js';
 const STATE = Symbol.for('qmeta.v1.state');
 
 /**
- * A property of one object has a new version; `isNew` is false if it went back to the value last announced.
+ * A property of one object has a new version; `isNew` is false if it is back at the last value, or its getter threw.
  * Replicas rely on this signal, so `blockSignals` does not silence it.
  */
 export type ChangesSignal = Signal<[cell: Cell, isNew: boolean, value: unknown, previous: unknown]>;

@@ -3,25 +3,22 @@ import { QMetaError } from '../support/error.js';
 import { suggest } from '../support/suggest.js';
 import { describeValue, member } from '../support/values.js';
 import type {
+  AnySignal,
   Members,
+  NotAFunction,
   PropertyChange,
   PropertyName,
   PropertyValue,
   SignalArguments,
   SignalName,
+  SignalValue,
+  ValueOfSignal,
 } from './member-names.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import { checkedStateOf, type ObjectState } from './object-state.js';
 import type { Cell } from './reactive/cell.js';
 import type { AnySlot } from './signals/connection.js';
 import type { Signal } from './signals/signal.js';
-
-/** What a signal's stream carries: nothing, its one argument, or an array of several. */
-export type SignalValue<Args extends unknown[]> = Args extends []
-  ? undefined
-  : Args extends [unknown?]
-    ? Args[0]
-    : Args;
 
 /** Feeds a subscriber from a signal until it unsubscribes or the sender is destroyed. */
 function feed<Args extends unknown[]>(subscriber: Subscriber<unknown>, signal: Signal<Args>, call: AnySlot): void {
@@ -49,6 +46,9 @@ function observeSignal(state: ObjectState, method: QMetaMethod): Observable<unkn
 function observeAll(state: ObjectState): Observable<unknown> {
   return new Observable((subscriber) => {
     feed(subscriber, state.changesSignal(), (cell, isNew, value, previous) => {
+      // With a subscriber of its own, the cell has already reported what its getter threw.
+      const { failure, changed } = cell as Cell;
+      if (failure !== undefined && changed?.first === undefined) throw failure.error;
       if (isNew === false || state.signalStatus !== 'open') return;
       subscriber.next({ name: (cell as Cell).binding.property.name(), value, previous });
     });
@@ -57,25 +57,28 @@ function observeAll(state: ObjectState): Observable<unknown> {
 
 /** Every later change of any property. Completes when the object is destroyed. */
 export function observe<T>(object: Members<T> | object): Observable<PropertyChange<T>>;
+// The next two look at the named member alone. Looking at all of them, as the others must, would make the type of a
+// field such as `level$ = observe(this, 'level')` depend on itself.
+/** A signal's argument, or an array if it has several. Completes when the object is destroyed. */
+export function observe<Name extends string, T extends Record<Name, AnySignal>>(
+  object: T,
+  name: Name,
+): Observable<ValueOfSignal<T[Name]>>;
 /** A property's current value at once, and then its changes. Completes when the object is destroyed. */
+export function observe<Name extends string & keyof T, T extends { [K in Name]?: NotAFunction }>(
+  object: T,
+  name: Name,
+): Observable<T[Name]>;
+/** The same, inside a generic function. */
 export function observe<T extends object, Name extends PropertyName<T>>(
   object: T,
   name: Name,
 ): Observable<PropertyValue<T, Name>>;
-/** A signal's argument, or an array if it has several. Completes when the object is destroyed. */
-export function observe<T extends object, Name extends SignalName<T>>(
-  object: T,
+/** The same, for private members and for those that qmeta provides. */
+export function observe<Self extends object, T, Name extends PropertyName<T> | SignalName<T>>(
+  object: Self | Members<T>,
   name: Name,
-): Observable<SignalValue<SignalArguments<T, Name>>>;
-/** The same, for `this` inside a class. */
-export function observe<T, Name extends PropertyName<T>>(
-  object: Members<T> | object,
-  name: Name,
-): Observable<PropertyValue<T, Name>>;
-export function observe<T, Name extends SignalName<T>>(
-  object: Members<T> | object,
-  name: Name,
-): Observable<SignalValue<SignalArguments<T, Name>>>;
+): Observable<Name extends PropertyName<T> ? PropertyValue<T, Name> : SignalValue<SignalArguments<T, Name, Self>>>;
 export function observe(object: object, ...names: [string?]): Observable<unknown> {
   const state = checkedStateOf(object, 'observe()');
   if (names.length === 0) return observeAll(state);

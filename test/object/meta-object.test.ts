@@ -90,7 +90,7 @@ describe('QMetaObject', () => {
       true,
       false,
     ]);
-    expect(battery.inherits(meta)).toBe(false);
+    expect([battery.inherits(meta), meta.inherits(Battery)]).toEqual([false, true]);
     expect([meta.propertyOffset(), meta.methodOffset()]).toEqual([battery.propertyCount(), battery.methodCount()]);
   });
 

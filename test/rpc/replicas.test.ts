@@ -292,3 +292,20 @@ test("a signal emitted with wrong arguments is the owner's error, and is not sen
   await replica.ping();
   expect([errors, seen]).toEqual([[failure('TYPE_MISMATCH', 'Argument 1 of Battery.failed')], []]);
 });
+
+test('a getter that throws while only replicas watch it is logged, not thrown', async () => {
+  const [errors, warnings] = [captureErrors(), captureWarnings()];
+  @QObject('Halved')
+  class Halved extends Battery {
+    @property(t.int) get half() {
+      return this.level / 2;
+    }
+  }
+  const { owner, replica } = await replicate(new Halved());
+  await replica.drain(1);
+  expect([replica.half, errors, warnings]).toEqual([40, [], [expect.stringContaining('Halved.half')]]);
+  observe(owner).subscribe();
+  await replica.drain(2);
+  await replica.drain(1);
+  expect([replica.half, errors]).toEqual([38, [failure('TYPE_MISMATCH', 'Halved.half')]]);
+});

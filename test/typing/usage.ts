@@ -15,6 +15,7 @@ import {
   signal,
   slot,
   t,
+  type Connection,
   type PropertyName,
   type PropertyValue,
   type ReadonlySignal,
@@ -116,6 +117,24 @@ export class Right {
 }
 
 @QObject
+export class SelfObserving {
+  @property(t.int) accessor level = 0;
+  @signal(t.string) readonly failed = new Signal<[string]>();
+  readonly level$ = observe(this, 'level');
+  readonly failed$ = observe(this, 'failed');
+  readonly connection: Connection = connect(this, 'levelChanged', this, 'show');
+  @slot(t.int) show(level: number) {
+    return (notify(this, 'level'), level);
+  }
+  get levels() {
+    return observe(this, 'level');
+  }
+  failures() {
+    return observe(this, 'failed');
+  }
+}
+
+@QObject
 export class Wrong {
   // @ts-expect-error a string is no int
   @property(t.int) accessor a = '';
@@ -162,7 +181,12 @@ export function wrapped<T extends object, Name extends PropertyName<T>>(
   return observe(object, name);
 }
 
+is<Observable<number>>()(new SelfObserving().level$);
+is<Observable<string>>()(new SelfObserving().failed$);
+
 const right = new Right();
+is<Observable<bigint | undefined>>()(observe(right, 'big'));
+is<Observable<Right | null>>()(observe(right, 'next'));
 connect(right, 'destroyed', (object) => is<Right>()(object));
 is<Observable<number>>()(observe(right, 'level'));
 is<Observable<string>>()(observe(right, 'objectName'));

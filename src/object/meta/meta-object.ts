@@ -3,6 +3,7 @@ import { brand } from '../../support/shared.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue, isObject } from '../../support/values.js';
 import { invalidEnum, type QMetaEnum } from '../../types/meta-enum.js';
+import type { Class } from '../../types/meta-type.js';
 import { scalars } from '../../types/scalars.js';
 import { normalizedSignature, normalizedType, parseSignature } from '../../types/type-name.js';
 import { findRecord, metaObjectOf } from '../class-record.js';
@@ -119,7 +120,8 @@ export class QMetaObject {
   }
 
   /** Whether this class is, or extends, that one. A string is a class name or an interface's id. */
-  inherits(other: QMetaObject | string): boolean {
+  inherits(other: QMetaObject | Class | string): boolean {
+    if (typeof other === 'function') return this.inherits(metaObjectOf(other));
     if (other === this || other === this.data.name || this.data.interfaces.includes(other as string)) return true;
     return this.parent?.inherits(other) ?? false;
   }

@@ -197,9 +197,9 @@ export class Cell {
     const { value, snapshot, announced, isForced, failure } = this;
     this.announcedVersion = this.version;
     this.isForced = false;
-    if (failure !== undefined) return reportError(failure.error);
-    const isNew = isForced || !this.isSame(snapshot, announced);
-    this.announced = snapshot;
+    const isNew = failure === undefined && (isForced || !this.isSame(snapshot, announced));
+    if (failure === undefined) this.announced = snapshot;
+    else if (this.changed?.first !== undefined) reportError(failure.error);
     this.state.changes?.emit(this, isNew, value, announced === NO_VALUE ? undefined : announced);
     if (isNew) this.changed?.emit(value);
   }

@@ -114,10 +114,13 @@ export class Publication {
     const changed: number[] = [];
     this.cells.forEach((cell, index) => {
       cell.refresh();
-      if (cell.failure === undefined && this.sentVersions.get(cell) !== cell.version) changed.push(index);
+      if (this.sentVersions.get(cell) === cell.version) return;
       this.sentVersions.set(cell, cell.version);
+      if (cell.failure === undefined) changed.push(index);
+      // Not an uncaught error: the getter may be running only because a peer is watching.
+      else warn(`Replicas keep their last ${cell.binding.property.subject}. ${messageOf(cell.failure.error)}`);
     });
-    this.sendValues(changed, this.subscribers);
+    if (changed.length > 0) this.sendValues(changed, this.subscribers);
   }
 
   private sendValues(indices: readonly number[], channels: Iterable<Channel>): void {
