@@ -1,7 +1,7 @@
 // The compile-time check of a token against its member. A decorator must return void, so a contradiction is reported
 // by returning a type that spells it out.
 import type { ArgumentsOfSignal } from '../../src/object/member-names.js';
-import type { Class, ValueOf } from '../../src/types/meta-type.js';
+import type { AnyClass, ValueOf } from '../../src/types/meta-type.js';
 
 /** Shown in the compiler's error when a type token contradicts the member that it is on. */
 export interface TypeMismatch<Token, Member> {
@@ -108,4 +108,4 @@ export interface SlotDecoratorFor<Tokens extends unknown[], Returns> {
   ): SlotVerdict<Tokens, Returns, Method>;
 }
 
-export type ClassDecoratorFor = (Class: Class, context?: { readonly kind: 'class' }) => void;
+export type ClassDecoratorFor = (Class: AnyClass, context?: { readonly kind: 'class' }) => void;

@@ -1,6 +1,6 @@
 import { QMetaError } from '../support/error.js';
 import { describeValue, isObject } from '../support/values.js';
-import type { Class } from '../types/meta-type.js';
+import type { AnyClass, Class } from '../types/meta-type.js';
 import { findRecord } from './class-record.js';
 
 /** An interface at run time. Two with the same id are the same interface. */
@@ -26,7 +26,7 @@ export function interfaceId(value: unknown): string | undefined {
 }
 
 /** The object, if it is a QObject of that class or its class lists that interface; else `undefined`. */
-export function qobject_cast<T>(object: unknown, target: Class<T> | QInterface<T>): T | undefined {
+export function qobject_cast<T>(object: unknown, target: AnyClass<T> | QInterface<T>): T | undefined {
   const iid = interfaceId(target);
   if (iid === undefined && typeof target !== 'function') {
     const message = `qobject_cast() takes a class or the result of declareInterface(), not ${describeValue(target)}.`;

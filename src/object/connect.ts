@@ -1,5 +1,6 @@
 import { QMetaError } from '../support/error.js';
-import { describeValue } from '../support/values.js';
+import { reportError } from '../support/report.js';
+import { describeValue, isThenable } from '../support/values.js';
 import { acceptedOrThrow } from '../types/refusal.js';
 import type { Members, SignalArguments, SignalName, Signature, SlotName } from './member-names.js';
 import type { QMetaMethod } from './meta/meta-method.js';
@@ -26,9 +27,14 @@ function methodTarget(signal: QMetaMethod, receiver: ObjectState, candidates: QM
     );
   }
   const count = slot.isUntyped ? Infinity : slot.parameterCount();
+  const onRejection = (error: unknown): void => {
+    // Ending a replica rejects its pending calls, and nobody is waiting for this one.
+    if (!receiver.isDestroyed || (error as QMetaError | undefined)?.code !== 'CONNECTION_CLOSED') reportError(error);
+  };
   const call: AnySlot = (...args) => {
     const accepted = acceptedOrThrow(slot.acceptArguments(args.slice(0, count)), slot.subject());
-    return slot.call(receiver.object, accepted);
+    const result = slot.call(receiver.object, accepted);
+    if (isThenable(result)) result.then(undefined, onRejection);
   };
   return { call, slot: slot.isSignal() ? receiver.signal(slot) : slot, receiver };
 }

@@ -9,7 +9,8 @@ import { checkedStateOf, type ObjectState } from './object-state.js';
 export function blockSignals(object: object, block = true): boolean {
   const state = checkedStateOf(object, 'blockSignals()');
   const wasBlocked = state.signalStatus === 'blocked';
-  if (state.signalStatus === 'destroyed') return wasBlocked;
+  if (state.signalStatus === 'destroyed' || wasBlocked === Boolean(block)) return wasBlocked;
+  for (const cell of state.cells ?? []) cell?.setBlocked(block);
   state.signalStatus = block ? 'blocked' : 'open';
   for (const signal of state.blockableSignals()) signal.status = state.signalStatus;
   return wasBlocked;

@@ -11,7 +11,7 @@ export interface AnySignal {
 
 /**
  * Inside a class, `this` is a type parameter, and the compiler puts off every question about its members.
- * A parameter of type `Members<T> | object` makes it infer `T` as the members that are known, private ones too.
+ * A parameter of type `Members<T> | object` makes it infer `T` as the members that are known.
  */
 export type Members<T> = { [K in keyof T]: T[K] };
 
@@ -35,7 +35,12 @@ type KeysOfKind<T, Kind> = {
 type SignalKey<T> = KeysOfKind<T, AnySignal>;
 
 /** The names that may be properties of `T`. The compiler cannot see which of its fields have `@property`. */
-export type PropertyName<T> = Exclude<keyof T & string, SignalKey<T> | KeysOfKind<T, AnyFunction>> | 'objectName';
+export type PropertyName<T> =
+  | ({
+      [K in keyof T]-?: IsAny<T[K]> extends true ? K : [T[K]] extends [AnySignal | AnyFunction] ? never : K;
+    }[keyof T] &
+      string)
+  | 'objectName';
 
 export type PropertyValue<T, Name> = Name extends keyof T ? T[Name] : string;
 

@@ -82,7 +82,7 @@ export class ObjectState implements Receiver {
       : undefined;
     if (property !== undefined) return this.changedSignal(this.cellOf(property));
     const signal = member(this.object, key);
-    if (signal instanceof Signal && signal.method !== undefined) return signal as Signal<unknown[]>;
+    if (signal instanceof Signal && signal.owner === this.object) return signal as Signal<unknown[]>;
     throw method.missingSignalError();
   }
 
@@ -90,7 +90,9 @@ export class ObjectState implements Receiver {
   blockableSignals(): Signal<never>[] {
     const declared = this.record.signals.map(({ key }) => member(this.object, key));
     const changed = (this.cells ?? []).map((cell) => cell?.changed);
-    return [...declared, ...changed].filter((signal) => signal instanceof Signal) as Signal<never>[];
+    return [...declared, ...changed].filter(
+      (signal) => signal instanceof Signal && signal.owner === this.object,
+    ) as Signal<never>[];
   }
 
   /** For an object made without its class's proxy, where only a microtask is sure to come after the constructor. */

@@ -59,7 +59,7 @@ export class Constraint {
     return value < this.min ? this.min : value > this.max ? this.max : value;
   }
 
-  private acceptTypeAndRange(given: unknown, convert: boolean, depth: number): unknown {
+  acceptTypeAndRange(given: unknown, convert: boolean, depth: number): unknown {
     const value = this.type.accept(given, convert, depth);
     if (!this.hasRange) return value;
     if (typeof value === 'number' || typeof value === 'bigint') {

@@ -121,6 +121,9 @@ export const invalidType: QMetaType = new InvalidType();
 /** A class, abstract or not, whose instances are `T`. */
 export type Class<T = object> = abstract new (...args: never[]) => T;
 
+/** A class whose constructor may also be private. */
+export type AnyClass<T = object> = Class<T> | (NewableFunction & { prototype: T });
+
 /** Anything that names a type: a token from `t`, or a `@metatype` or `@QObject` class. */
 export type TypeToken<T = unknown> = { readonly '~type': T } | Class<T>;
 

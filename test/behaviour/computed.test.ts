@@ -172,3 +172,45 @@ describe('a cycle', () => {
     expect(seen).toEqual([2, 3]);
   });
 });
+
+test('sees an equal value that replaced another, and a change in place behind another getter', () => {
+  class Tally {
+    count = 1;
+  }
+  @QObject
+  class Shelf {
+    @property(t.set(t.string)) accessor names = new Set(['b', 'a']);
+    @property(t.variant) accessor tally = new Tally();
+    @property(t.set(t.string)) get sameNames() {
+      return this.names;
+    }
+    @property(t.variant) get sameTally() {
+      return this.tally;
+    }
+    @property(t.string) get summary() {
+      return [...this.sameNames, this.sameTally.count].join();
+    }
+  }
+  const shelf = new Shelf();
+  const [summaries, names] = [collect(observe(shelf, 'summary')), collect(observe(shelf, 'sameNames'))];
+  shelf.names = new Set(['a', 'b']);
+  expect(shelf.sameNames).toBe(shelf.names);
+  shelf.tally.count = 2;
+  notify(shelf, 'tally');
+  expect([summaries, names.length]).toEqual([['b,a,1', 'a,b,1', 'a,b,2'], 1]);
+});
+
+test('a getter that writes a property it reads runs once per change', () => {
+  @QObject
+  class Metered extends Battery {
+    @property(t.int) accessor reads = 0;
+    @property(t.int) get metered() {
+      this.reads++;
+      return this.level;
+    }
+  }
+  const battery = new Metered();
+  const seen = collect(observe(battery, 'metered'));
+  battery.level = 1;
+  expect([seen, battery.reads]).toEqual([[80, 1], 2]);
+});

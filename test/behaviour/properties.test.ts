@@ -323,3 +323,22 @@ test('a misspelt name is an error that suggests the nearest', () => {
   );
   expect(() => observe({ level: 1 }, 'level')).toThrow(failure('NOT_A_QOBJECT', 'Add @QObject'));
 });
+
+test('what a hand-written setter stores out of range is reported, not announced', () => {
+  const errors = captureErrors();
+  @QObject('Scaled')
+  class Scaled {
+    #value = 0;
+    @property(t.int, { max: 10 }) get value() {
+      return this.#value;
+    }
+    set value(value) {
+      this.#value = value * 10;
+    }
+  }
+  const scaled = new Scaled();
+  const seen = collect(observe(scaled, 'value'));
+  scaled.value = 5;
+  scaled.value = 1;
+  expect([seen, errors]).toEqual([[0, 10], [failure('OUT_OF_RANGE', 'Scaled.value')]]);
+});

@@ -258,6 +258,31 @@ test('blockSignals silences signals and notifications, but not destroyed', () =>
   ]);
 });
 
+test('a write made while blocked stays silent, also inside a batch or a notification', () => {
+  const battery = new Battery();
+  const quietly = (level) => {
+    blockSignals(battery, true);
+    battery.level = level;
+    blockSignals(battery, false);
+  };
+  const seen = collect(observe(battery));
+  connect(battery, 'levelChanged', (level) => quietly(level + 1));
+  batch(() => {
+    battery.objectName = 'before';
+    quietly(50);
+  });
+  battery.level = 60;
+  expect([seen.map(({ value }) => value), battery.level]).toEqual([['before', 60], 61]);
+});
+
+test('an object that was handed the signals of another does not destroy them', () => {
+  const sender = new Sender();
+  const seen = collect(observe(sender, 'counted'));
+  destroy(Object.assign(new Sender(), sender));
+  sender.counted.emit(1);
+  expect(seen).toEqual([1]);
+});
+
 describe('ownership', () => {
   function named(...names) {
     const log = [];

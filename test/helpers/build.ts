@@ -7,6 +7,9 @@ import { root, scratch, tarball } from './paths.js';
 export function setup() {
   rmSync(scratch, { recursive: true, force: true });
   mkdirSync(scratch, { recursive: true });
-  execFileSync('npm', ['pack', '--silent', '--ignore-scripts=false', '--pack-destination', scratch], { cwd: root });
+  execFileSync('npm', ['pack', '--silent', '--ignore-scripts=false', '--pack-destination', scratch], {
+    cwd: root,
+    encoding: 'utf8',
+  });
   renameSync(join(scratch, readdirSync(scratch)[0]), tarball);
 }

@@ -59,7 +59,8 @@ class Pack extends Battery {
     this.tagText(`#${a + b}`);
   }
   @slot({ access: 'protected' }) hidden() {}
-  @slot({ returns: t.string }) retire() {
+  @slot({ returns: t.string }) async retire() {
+    await null;
     destroy(this);
     return 'bye';
   }
@@ -284,13 +285,36 @@ test('a value that cannot be sent closes the replicas and fails acquire, naming 
   await expect(acquire(url)).rejects.toThrow(failure('NOT_SERIALIZABLE', 'Pack.extra'));
 });
 
-test("a signal emitted with wrong arguments is the owner's error, and is not sent", async () => {
-  const errors = captureErrors();
+test('a signal emitted with wrong arguments is logged, and is not sent', async () => {
+  const [errors, warnings] = [captureErrors(), captureWarnings()];
   const { owner, replica } = await replicate(new Pack());
   const seen = collect(observe(replica, 'failed'));
   owner.failed.emit(5);
   await replica.ping();
-  expect([errors, seen]).toEqual([[failure('TYPE_MISMATCH', 'Argument 1 of Battery.failed')], []]);
+  expect([errors, seen, warnings]).toEqual([[], [], [expect.stringContaining('Argument 1 of Battery.failed')]]);
+});
+
+test('a signal from inside a batch follows its changes', async () => {
+  const { owner, replica } = await replicate(new Pack());
+  const log = [];
+  connect(replica, 'levelChanged', (level) => log.push(level));
+  connect(replica, 'failed', (reason) => log.push(`${reason} at ${replica.level}`));
+  batch(() => owner.script());
+  batch(() => owner.failed.emit('alone'));
+  await replica.ping();
+  expect(log).toEqual([10, 'between at 10', 'alone at 10']);
+});
+
+test('a call that a connection made is dropped quietly when the replica is released', async () => {
+  const errors = captureErrors();
+  const { replica } = await replicate(new Pack());
+  const local = new Battery();
+  connect(local, 'levelChanged', replica, 'drain');
+  local.level = 100;
+  await replica.ping();
+  local.level = 1;
+  await release(replica);
+  expect(errors).toEqual([failure('OUT_OF_RANGE')]);
 });
 
 test('a getter that throws while only replicas watch it is logged, not thrown', async () => {
@@ -301,9 +325,10 @@ test('a getter that throws while only replicas watch it is logged, not thrown', 
       return this.level / 2;
     }
   }
-  const { owner, replica } = await replicate(new Halved());
+  const { owner, replica, url } = await replicate(new Halved());
   await replica.drain(1);
   expect([replica.half, errors, warnings]).toEqual([40, [], [expect.stringContaining('Halved.half')]]);
+  await expect(acquire(url)).rejects.toThrow(/Halved.half cannot be read/);
   observe(owner).subscribe();
   await replica.drain(2);
   await replica.drain(1);

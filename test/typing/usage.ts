@@ -102,9 +102,8 @@ export class Right {
     connect(this, 'levelChanged', (level) => level.toFixed());
     connect(this, 'lowChanged', (low) => !low);
     connect(this, 'levelChanged', this, 'drain');
-    connect(this, 'failed', this, 'store');
-    disconnect(this, 'failed', this, 'store');
-    observe(this, 'secret').subscribe((secret) => secret.length);
+    connect(this, 'failed', this, this.store);
+    disconnect(this, 'failed', this, this.store);
     observe(this).subscribe((change) => change.name === 'level' && change.value.toFixed());
     notify(this, 'rows');
     // @ts-expect-error misspelt
@@ -133,6 +132,18 @@ export class SelfObserving {
     return observe(this, 'failed');
   }
 }
+
+@QObject
+export class Holder<T> {
+  @property(t.variant) accessor held!: T;
+  @property(t.int) accessor count = 0;
+  private constructor() {
+    observe(this, 'count').subscribe((count) => count.toFixed());
+    connect(this, 'countChanged', (count) => count.toFixed());
+    notify(this, 'count');
+  }
+}
+qobject_cast({}, Holder)?.count.toFixed();
 
 @QObject
 export class Wrong {

@@ -107,6 +107,13 @@ export function classData(site: ClassSite, options: QObjectOptions, members: rea
     else if (decorator === 'signal') signals.push(signalData(memberSite));
     else properties.push(inheritComputed(propertyData(memberSite, findDescriptor(prototype, key)), site));
   }
+  const constant = isGadget ? properties.find((property) => property.options.constant === true) : undefined;
+  if (constant !== undefined) {
+    throw declarationError(
+      `${name}.${constant.name}`,
+      'is constant, but a @metatype is copied by assignment. Use `readonly`.',
+    );
+  }
   checkSlots(name, prototype, slots);
   const classInfo = Object.entries(options.classInfo ?? {});
   const interfaces = (options.interfaces ?? []).map((one) => interfaceId(one)!);

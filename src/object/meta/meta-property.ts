@@ -196,10 +196,10 @@ export class QMetaProperty {
   }
 
   /** @internal */
-  readOnlyError(): QMetaError {
+  readOnlyError(isComputed = this.data.isComputed): QMetaError {
     let reason = 'is readonly: only code in its own process can assign it.';
     if (this.isConstant()) reason = 'is constant: it can be assigned only while a @QObject class constructs it.';
-    if (this.data.isComputed) reason = 'is computed: write the properties that it reads, or add a setter.';
+    if (isComputed) reason = 'is computed: write the properties that it reads, or add a setter.';
     return new QMetaError('READ_ONLY', `${this.subject} ${reason}`);
   }
 

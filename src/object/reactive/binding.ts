@@ -68,10 +68,16 @@ export class Binding {
     return acceptedOrThrow(this.property.constraint.accept(value, false, 0), this.property.subject);
   }
 
+  /** A hand-written setter, or an undecorated override, may have stored what no write would be allowed to. */
+  checkStored(value: unknown): void {
+    if (value === undefined || this.storage.set === undefined) return;
+    acceptedOrThrow(this.property.constraint.acceptTypeAndRange(value, false, 0), this.property.subject);
+  }
+
   /** Checks, stores and notifies. */
   write(object: object, given: unknown): void {
     const { set } = this.storage;
-    if (set === undefined) throw this.property.readOnlyError();
+    if (set === undefined) throw this.property.readOnlyError(true);
     const value = this.check(given);
     const state = existingStateOf(object);
     if (state === undefined) return set.call(object, value);

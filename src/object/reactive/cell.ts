@@ -29,8 +29,10 @@ const DIRTY = 2;
  */
 export class Cell {
   value: unknown = undefined;
-  /** Grows whenever the value changes or the getter throws. */
+  /** Grows whenever the content of the value changes, or the getter throws. */
   version = 0;
+  /** Grows with `version`, and also for an equal object: readers may hold on to it, or see its order. */
+  identityVersion = 0;
   /** What the getter threw, in place of a value. */
   failure: { error: unknown } | undefined = undefined;
   /** The property's `Changed` signal, once someone has asked for it. */
@@ -44,6 +46,7 @@ export class Cell {
   private snapshot: unknown = NO_VALUE;
   private announced: unknown = NO_VALUE;
   private announcedVersion = 0;
+  private versionWhenBlocked = 0;
   /** Set by `notify()`: announce even an equal value. */
   private isForced = false;
   private isRefreshing = false;
@@ -98,7 +101,7 @@ export class Cell {
     // Recorded first, so that a reader that runs into a cycle here still learns when the cycle is gone.
     const dependency = scheduler.reader?.dependOn(this);
     this.refresh();
-    if (dependency !== undefined) dependency.version = this.version;
+    if (dependency !== undefined) dependency.version = this.identityVersion;
     if (this.failure !== undefined) throw this.failure.error;
     return this.value;
   }
@@ -112,6 +115,17 @@ export class Cell {
     if (wasClean) this.spread();
   }
 
+  /** Called as the object's signals are blocked or unblocked. What changed in between is never announced. */
+  setBlocked(isBlocked: boolean): void {
+    if (this.watchers === 0 || this.isRefreshing) return;
+    this.refresh();
+    if (!isBlocked && this.version !== this.versionWhenBlocked) {
+      this.announced = this.snapshot;
+      this.isForced = false;
+    }
+    this.versionWhenBlocked = this.version;
+  }
+
   /** Brings `value`, `failure` and `version` up to date. */
   refresh(): void {
     if (this.status === CLEAN && !this.isRefreshing) return;
@@ -122,6 +136,7 @@ export class Cell {
     this.isRefreshing = true;
     try {
       if (isDirty || this.hasChangedSource()) this.evaluate();
+      if (this.status !== CLEAN) this.overlookOwnWrites();
     } finally {
       this.isRefreshing = false;
       leaveGetter(this.binding);
@@ -159,7 +174,7 @@ export class Cell {
     this.isDelivering = true;
     try {
       this.refresh();
-      const mustWait = isDelivering || this.hasNews();
+      const mustWait = lastSeen === NO_VALUE && (isDelivering || this.hasNews());
       const seen = this.failure === undefined ? this.snapshot : lastSeen;
       if (lastSeen === NO_VALUE || !this.isSame(seen, lastSeen)) subscriber.next(this.read());
       if (mustWait) (this.latecomers ??= []).push(() => this.greet(subscriber, join, seen));
@@ -167,7 +182,7 @@ export class Cell {
     } finally {
       this.isDelivering = isDelivering;
       beginBatch();
-      if (this.hasNews() || this.latecomers !== undefined) this.schedule();
+      if (this.hasNews() || this.latecomers !== undefined) enqueue(this);
       endBatch();
       scheduler.reader = reader;
     }
@@ -177,14 +192,8 @@ export class Cell {
     return this.watchers > 0 && (this.status !== CLEAN || this.version !== this.announcedVersion);
   }
 
-  private schedule(): void {
-    if (this.isQueued) return;
-    this.isQueued = true;
-    enqueue(this);
-  }
-
   private spread(): void {
-    if (this.watchers > 0) this.schedule();
+    if (this.watchers > 0) enqueue(this);
     for (let link = this.firstReader; link !== undefined; link = link.next) {
       if (link.reader.status !== CLEAN) continue;
       link.reader.status = DOUBTFUL;
@@ -215,7 +224,7 @@ export class Cell {
     this.announcedVersion = this.version;
     throw new QMetaError(
       'NOTIFICATION_LOOP',
-      `${this.binding.property.subject} was changed ${MAX_ROUNDS} times in a row by its own subscribers. ` +
+      `${this.binding.property.subject} was changed ${MAX_ROUNDS} times in a row by subscribers or getters. ` +
         'Make them settle on a value.',
     );
   }
@@ -230,18 +239,20 @@ export class Cell {
       const { source, version } = this.sources![i]!;
       if (source.isRefreshing) return true; // a cycle, which evaluating will name
       source.refresh();
-      if (source.version !== version) return true;
+      if (source.identityVersion !== version) return true;
     }
     return false;
   }
 
   private evaluate(): void {
     const { reader } = scheduler;
+    const { version } = this;
     scheduler.reader = this;
     this.sourceCount = 0;
     try {
       const value = this.binding.evaluate(this.state.object);
       if (this.isForced || !this.isSame(value, this.snapshot)) {
+        this.binding.checkStored(value);
         this.snapshot = this.binding.property.constraint.type.copy(value);
         this.version++;
       } else if (this.failure !== undefined) {
@@ -255,7 +266,17 @@ export class Cell {
     } finally {
       scheduler.reader = reader;
       this.dropSourcesFrom(this.sourceCount);
+      if (this.version !== version || typeof this.value === 'object') this.identityVersion++;
     }
+  }
+
+  /** A getter that writes a property which it also reads would otherwise never be up to date. */
+  private overlookOwnWrites(): void {
+    for (const dependency of this.sources ?? []) {
+      if (!dependency.source.isRefreshing) dependency.source.refresh();
+      dependency.version = dependency.source.identityVersion;
+    }
+    if (this.isAwake) this.status = CLEAN;
   }
 
   private dependOn(source: Cell): Dependency {

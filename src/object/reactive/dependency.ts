@@ -2,7 +2,7 @@ import type { Cell } from './cell.js';
 
 /** "`reader`'s getter read `source`". It sits in the reader's array and in the source's doubly linked list. */
 export class Dependency {
-  /** The source's version when it was read. */
+  /** The source's `identityVersion` when it was read. */
   version = 0;
   next: Dependency | undefined = undefined;
   private previous: Dependency | undefined;

@@ -3,19 +3,27 @@ import { shared } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
 import type { Cell } from './cell.js';
 
+/** Something to do once no batch is open. */
+export interface Delivery {
+  isQueued: boolean;
+  deliver(): void;
+}
+
 export const scheduler = shared('scheduler', () => ({
   /** The cell whose getter is running. Each property read becomes one of its sources. */
   reader: undefined as Cell | undefined,
   batchDepth: 0,
-  /** Cells that may have a change to announce. Reused, so that queueing allocates nothing. */
-  queue: [] as (Cell | undefined)[],
+  /** Mostly cells that may have a change to announce. Reused, so that queueing allocates nothing. */
+  queue: [] as (Delivery | undefined)[],
   queueLength: 0,
   /** The entries before this index belong to flushes further up the stack. */
   claimed: 0,
 }));
 
-export function enqueue(cell: Cell): void {
-  scheduler.queue[scheduler.queueLength++] = cell;
+export function enqueue(delivery: Delivery): void {
+  if (delivery.isQueued) return;
+  delivery.isQueued = true;
+  scheduler.queue[scheduler.queueLength++] = delivery;
 }
 
 export function beginBatch(): void {
@@ -33,10 +41,10 @@ function flush(): void {
   scheduler.reader = undefined;
   try {
     for (let i = start; i < end; i++) {
-      const cell = queue[i]!;
+      const delivery = queue[i]!;
       queue[i] = undefined;
-      cell.isQueued = false;
-      cell.deliver();
+      delivery.isQueued = false;
+      delivery.deliver();
     }
   } finally {
     scheduler.claimed = scheduler.queueLength = start;
