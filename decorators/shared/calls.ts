@@ -2,9 +2,9 @@
 import { finishMember } from '../../src/object/declare/construction.js';
 import type { MemberDeclaration } from '../../src/object/declare/declarations.js';
 import type { StandardContext } from '../../src/object/declare/declare-class.js';
-import { declarationError } from '../../src/object/declare/options.js';
 import { addPendingMember, takePendingMembers } from '../../src/object/declare/pending.js';
 import { captureDesignTypes } from '../../src/object/declare/reflection.js';
+import { declarationError } from '../../src/support/error.js';
 import { shared } from '../../src/support/shared.js';
 import { isObject, isPlainObject } from '../../src/support/values.js';
 

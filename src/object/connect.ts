@@ -22,7 +22,7 @@ function methodTarget(signal: QMetaMethod, receiver: ObjectState, candidates: QM
   if (slot === undefined) {
     throw new QMetaError(
       'NO_MATCHING_OVERLOAD',
-      `${signal.subject()} cannot be connected: its arguments (${signal.parameterTypes().join()}) do not fit ` +
+      `${signal.subject} cannot be connected: its arguments (${signal.parameterTypes().join()}) do not fit ` +
         `${candidates.map((method) => method.methodSignature()).join(' or ')} of ${candidates[0]!.className()}.`,
     );
   }
@@ -32,7 +32,7 @@ function methodTarget(signal: QMetaMethod, receiver: ObjectState, candidates: QM
     if (!receiver.isDestroyed || (error as QMetaError | undefined)?.code !== 'CONNECTION_CLOSED') reportError(error);
   };
   const call: AnySlot = (...args) => {
-    const accepted = acceptedOrThrow(slot.acceptArguments(args.slice(0, count)), slot.subject());
+    const accepted = acceptedOrThrow(slot.acceptArguments(args.slice(0, count)), slot.subject);
     const result = slot.call(receiver.object, accepted);
     if (isThenable(result)) result.then(undefined, onRejection);
   };
@@ -44,7 +44,7 @@ function directTarget(signal: QMetaMethod, slot: unknown, receiver?: ObjectState
     return { call: (receiver === undefined ? slot : slot.bind(receiver.object)) as AnySlot, slot, receiver };
   }
   if (!(slot instanceof Signal)) {
-    const message = `${signal.subject()} can be connected to a function, a Signal, or a receiver and a slot's name`;
+    const message = `${signal.subject} can be connected to a function, a Signal, or a receiver and a slot's name`;
     throw new QMetaError('INVALID_ARGUMENT', `${message}, not to ${describeValue(slot)}.`);
   }
   if (slot.owner === undefined) return { call: (slot as Signal<unknown[]>).emit.bind(slot), slot, receiver };

@@ -27,12 +27,10 @@ export type ArgumentsOfSignal<S> =
         : never
       : never;
 
-type KeysOfKind<T, Kind> = {
-  [K in keyof T]-?: IsAny<T[K]> extends true ? never : [T[K]] extends [Kind] ? K : never;
+type SignalKey<T> = {
+  [K in keyof T]-?: IsAny<T[K]> extends true ? never : [T[K]] extends [AnySignal] ? K : never;
 }[keyof T] &
   string;
-
-type SignalKey<T> = KeysOfKind<T, AnySignal>;
 
 /** The names that may be properties of `T`. The compiler cannot see which of its fields have `@property`. */
 export type PropertyName<T> =

@@ -10,6 +10,6 @@ export function notify<T>(object: Members<T> | object, name: PropertyName<T>): v
   const state = checkedStateOf(object, 'notify()');
   const { slot } = state.record.metaObject.requireProperty(name);
   const binding = state.record.bindings[slot]!;
-  if (binding.storage.set !== undefined) binding.check(binding.evaluate(object));
+  if (binding.storage.set !== undefined) binding.property.check(binding.evaluate(object));
   batch(() => state.cells?.[slot]?.invalidate(true));
 }

@@ -51,7 +51,11 @@ export class ObjectState implements Receiver {
   }
 
   changedSignal(cell: Cell): Signal<[unknown]> {
-    return (cell.changed ??= this.own(new ChangedSignal([cell]), cell.binding.property.notifySignal()));
+    return (cell.changed ??= new ChangedSignal<[unknown]>([cell]).bindTo(
+      this.object,
+      cell.binding.property.notifySignal(),
+      this.signalStatus,
+    ));
   }
 
   changesSignal(): ChangesSignal {
@@ -62,15 +66,13 @@ export class ObjectState implements Receiver {
   }
 
   destroyedSignal(): Signal<[object]> {
-    if (this.destroyed !== undefined) return this.destroyed;
-    this.destroyed = this.own(new Signal(), this.record.metaObject.method(0));
-    if (this.signalStatus === 'blocked') this.destroyed.status = 'open';
-    return this.destroyed;
+    const status = this.signalStatus === 'blocked' ? 'open' : this.signalStatus;
+    return (this.destroyed ??= new Signal<[object]>().bindTo(this.object, this.record.metaObject.method(0), status));
   }
 
   /** Unlike a connection that users make, `disconnect` cannot end this one. */
   onDestroyed(callback: () => unknown): Connection {
-    return this.destroyedSignal().attach({ call: callback, slot: undefined }, 0);
+    return this.destroyedSignal().listen(callback);
   }
 
   /** The `Signal` behind a signal of the meta-object. */
@@ -106,13 +108,6 @@ export class ObjectState implements Receiver {
     const className = this.record.metaObject.className();
     throw new QMetaError('OBJECT_DESTROYED', `Cannot ${action}: this ${className} has been destroyed.`);
   }
-
-  private own<Args extends unknown[]>(signal: Signal<Args>, method: QMetaMethod): Signal<Args> {
-    signal.owner = this.object;
-    signal.method = method;
-    signal.status = this.signalStatus;
-    return signal;
-  }
 }
 
 export function existingStateOf(object: object): ObjectState | undefined {
@@ -135,9 +130,9 @@ function createState(object: unknown, caller: string): ObjectState {
   return state;
 }
 
-/** For an object that is known to be a QObject. */
-export function stateOf(object: object): ObjectState {
-  return existingStateOf(object) ?? createState(object, 'A property');
+/** For an object that has been checked already, or that reached one of its own accessors. */
+export function stateOf(object: object, caller = 'A property'): ObjectState {
+  return existingStateOf(object) ?? createState(object, caller);
 }
 
 /** For an argument of the public API. Also catches up with fields that were defined since the last call. */

@@ -23,7 +23,7 @@ import type { Signal } from './signals/signal.js';
 /** Feeds a subscriber from a signal until it unsubscribes or the sender is destroyed. */
 function feed<Args extends unknown[]>(subscriber: Subscriber<unknown>, signal: Signal<Args>, call: AnySlot): void {
   if (signal.status === 'destroyed') subscriber.complete();
-  else subscriber.add(signal.attach({ call, slot: undefined, onSenderDestroyed: () => subscriber.complete() }, 0));
+  else subscriber.add(signal.listen(call, () => subscriber.complete()));
 }
 
 function observeProperty(state: ObjectState, cell: Cell): Observable<unknown> {
@@ -74,7 +74,7 @@ export function observe<T extends object, Name extends PropertyName<T>>(
   object: T,
   name: Name,
 ): Observable<PropertyValue<T, Name>>;
-/** The same, for private members and for those that qmeta provides. */
+/** The same, for the members that qmeta provides and for those of unknown type. */
 export function observe<Self extends object, T, Name extends PropertyName<T> | SignalName<T>>(
   object: Self | Members<T>,
   name: Name,

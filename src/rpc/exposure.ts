@@ -16,7 +16,7 @@ export function resultType(method: QMetaMethod): QMetaType {
 }
 
 export function resultSubject(method: QMetaMethod): string {
-  return `The result of ${method.subject()}`;
+  return `The result of ${method.subject}`;
 }
 
 const warned = shared('warnedMembers', () => new WeakSet<object>());
@@ -26,14 +26,13 @@ export function warnOnce(member: object, message: string): void {
   warned.add(member);
 }
 
-export function warnUntyped(member: object, subject: string, example: string): void {
+export function warnUntyped(member: { subject: string }, example: string): void {
   const fix = `Declare its types, as in ${example}, or use t.variant if anything is meant to pass.`;
-  warnOnce(member, `${subject} is open to peers without a known type, so its values are not checked. ${fix}`);
+  warnOnce(member, `${member.subject} is open to peers without a known type, so its values are not checked. ${fix}`);
 }
 
 export function warnOfUntypedSlots(metaObject: QMetaObject): void {
   for (const method of metaObject.effectiveMethods()) {
-    if (isPublicSlot(method) && method.isUntyped)
-      warnUntyped(method, method.subject(), '@slot(t.int, { returns: t.int })');
+    if (isPublicSlot(method) && method.isUntyped) warnUntyped(method, '@slot(t.int, { returns: t.int })');
   }
 }

@@ -83,6 +83,6 @@ async function callUnanswered(state: ObjectState, method: QMetaMethod, args: unk
   try {
     await method.call(state.object, args);
   } catch (error) {
-    warn(`${method.subject()} failed in a call that an earlier receiver answered. ${messageOf(error)}`);
+    warn(`${method.subject} failed in a call that an earlier receiver answered. ${messageOf(error)}`);
   }
 }

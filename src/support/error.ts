@@ -51,6 +51,10 @@ export class QMetaError extends Error {
   }
 }
 
+export function declarationError(subject: string, problem: string): QMetaError {
+  return new QMetaError('INVALID_DECLARATION', `${subject} ${problem}`);
+}
+
 /** The message of anything that was thrown. */
 export function messageOf(thrown: unknown): string {
   const message: unknown = (thrown as { message?: unknown } | null | undefined)?.message;

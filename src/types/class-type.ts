@@ -1,4 +1,4 @@
-import { QMetaError } from '../support/error.js';
+import { declarationError, type QMetaError } from '../support/error.js';
 import { defineHidden, describeValue, isObject, member } from '../support/values.js';
 import { QMetaType } from './meta-type.js';
 import { mismatch, type Refusal } from './refusal.js';
@@ -38,7 +38,7 @@ export function notATypeError(subject: string, token: unknown): QMetaError {
   let fix = 'Use a token such as t.int, t.list(x) or t.enum(E), or a @metatype or @QObject class.';
   if (token === undefined) fix = 'Check its spelling; for a class that is defined later, use t.lazy(() => Class).';
   if (BUILTIN_CLASS_HINTS.has(token)) fix = `Use ${BUILTIN_CLASS_HINTS.get(token)}.`;
-  return new QMetaError('INVALID_DECLARATION', `${subject} is given ${describeValue(token)} as a type. ${fix}`);
+  return declarationError(subject, `is given ${describeValue(token)} as a type. ${fix}`);
 }
 
 /** A reference to a QObject: held and compared by identity, and never copied. */

@@ -1,4 +1,4 @@
-import { QMetaError } from '../support/error.js';
+import { declarationError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue, isObject } from '../support/values.js';
 import { declaredEnumerator } from './registry.js';
@@ -26,7 +26,7 @@ export type EnumEntry = readonly [key: string, value: EnumValue];
 /** The keys and values of an enum object. */
 export function enumEntries(source: unknown, isFlag: boolean, subject: string): EnumEntry[] {
   const refuse = (problem: string): never => {
-    throw new QMetaError('INVALID_DECLARATION', `${subject} ${problem}.`);
+    throw declarationError(subject, `${problem}.`);
   };
   if (!isObject(source)) refuse(`is given ${describeValue(source)} as an enum. Use an enum or an \`as const\` object`);
   const all = source as EnumObject;

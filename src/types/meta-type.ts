@@ -1,4 +1,4 @@
-import { QMetaError } from '../support/error.js';
+import { declarationError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { acceptedOrThrow, mismatch, type Refusal } from './refusal.js';
 import { idOfTypeName, typeNamed } from './registry.js';
@@ -112,7 +112,7 @@ class InvalidType extends QMetaType {
   }
 
   override prepare(subject: string): void {
-    throw new QMetaError('INVALID_DECLARATION', `${subject} is given an invalid QMetaType. Check the type's name.`);
+    throw declarationError(subject, "is given an invalid QMetaType. Check the type's name.");
   }
 }
 

@@ -1,4 +1,5 @@
 // Takes over the fields that constructors define. It can be repeated at any time, and only touches what is new.
+import { declarationError } from '../../support/error.js';
 import { member } from '../../support/values.js';
 import type { ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
@@ -6,7 +7,6 @@ import { assertExtensible, existingStateOf } from '../object-state.js';
 import { OBJECT_NAME_SLOT, type Binding } from '../reactive/binding.js';
 import { beginBatch, endBatch } from '../reactive/scheduler.js';
 import { Signal } from '../signals/signal.js';
-import { declarationError } from './options.js';
 
 /** Whether an own field stands in front of the property's accessor. */
 export function isHidden(object: object, { property }: Binding): boolean {
@@ -31,17 +31,13 @@ export function adoptSignal(object: object, method: QMetaMethod): void {
   const signal = member(object, method.key);
   if (!(signal instanceof Signal)) return;
   const state = existingStateOf(object);
-  if (signal.method === undefined) {
-    signal.owner = object;
-    signal.method = method;
-    signal.status = state?.signalStatus ?? 'open';
-  }
+  if (signal.method === undefined) signal.bindTo(object, method, state?.signalStatus ?? 'open');
   if (state === undefined) return;
   const index = state.record.signals.indexOf(method);
   const earlier = (state.declaredSignals ??= [])[index] as Signal | undefined;
   if (earlier !== signal && earlier?.first !== undefined) {
     const problem = 'was given a new Signal after something had connected to the old one. Initialise it only once.';
-    throw declarationError(method.subject(), problem);
+    throw declarationError(method.subject, problem);
   }
   state.declaredSignals[index] = signal;
 }

@@ -1,4 +1,5 @@
 // Checks a class's declaration as a whole and turns it into meta-object data.
+import { declarationError } from '../../support/error.js';
 import type { EnumType } from '../../types/enum-type.js';
 import { enumEntries, QMetaEnum } from '../../types/meta-enum.js';
 import { QMetaType } from '../../types/meta-type.js';
@@ -8,8 +9,8 @@ import type { MethodData } from '../meta/meta-method.js';
 import type { ClassData, QMetaObject } from '../meta/meta-object.js';
 import type { PropertyData } from '../meta/meta-property.js';
 import type { MemberDeclaration, QObjectOptions } from './declarations.js';
-import { checkSlots, findDescriptor, propertyData, signalData, slotData } from './members.js';
-import { checkOptions, declarationError, NAME, TABLE, TEXT, type OptionRule } from './options.js';
+import { checkSlots, propertyData, signalData, slotData } from './members.js';
+import { checkOptions, NAME, TABLE, TEXT, type OptionRule } from './options.js';
 
 /** `then` would make `await` call the member; the others belong to the language or to `JSON.stringify`. */
 const RESERVED_NAMES = new Set(['constructor', '__proto__', 'then', 'toJSON']);
@@ -105,7 +106,7 @@ export function classData(site: ClassSite, options: QObjectOptions, members: rea
     }
     if (decorator === 'slot') slots.push(slotData(memberSite));
     else if (decorator === 'signal') signals.push(signalData(memberSite));
-    else properties.push(inheritComputed(propertyData(memberSite, findDescriptor(prototype, key)), site));
+    else properties.push(inheritComputed(propertyData(memberSite), site));
   }
   const constant = isGadget ? properties.find((property) => property.options.constant === true) : undefined;
   if (constant !== undefined) {

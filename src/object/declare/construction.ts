@@ -29,7 +29,7 @@ function checkInitialValue(object: object, binding: Binding, isFinal: boolean): 
     if (initial === undefined || (!isFinal && isRefusal(property.constraint.accept(initial, false, 0)))) return;
     binding.write(object, initial);
   } else if (!storage.isField) {
-    const accepted = binding.check(value);
+    const accepted = property.check(value);
     if (!Object.is(accepted, value)) storage.set.call(object, accepted);
   }
 }

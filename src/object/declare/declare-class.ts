@@ -1,3 +1,4 @@
+import { declarationError } from '../../support/error.js';
 import { shared } from '../../support/shared.js';
 import { defineHidden, describeValue, isObject, prototypeOf } from '../../support/values.js';
 import { ObjectType, setClassType } from '../../types/class-type.js';
@@ -12,7 +13,6 @@ import { finishingProxy, type Constructor } from './construction.js';
 import type { MemberDeclaration, QObjectOptions } from './declarations.js';
 import { GadgetClass } from './gadget-class.js';
 import { ObjectClass } from './object-class.js';
-import { declarationError } from './options.js';
 import { installPresentation } from './presentation.js';
 
 /** The root of every `@QObject`'s meta-objects. Its signals have the indices that they have in Qt. */

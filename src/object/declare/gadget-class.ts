@@ -1,5 +1,4 @@
 import { defineHidden } from '../../support/values.js';
-import { acceptedOrThrow } from '../../types/refusal.js';
 import { RECORD, type ClassRecord } from '../class-record.js';
 import type { QMetaObject } from '../meta/meta-object.js';
 import { findDescriptor } from './members.js';
@@ -20,14 +19,14 @@ export class GadgetClass implements ClassRecord {
 
   checkWrites(): void {
     for (const { name } of this.metaObject.data.properties) {
-      const { constraint, subject } = this.metaObject.requireProperty(name);
+      const property = this.metaObject.requireProperty(name);
       const accessor = findDescriptor(this.prototype, name);
       const { set } = (accessor ?? {}) as { set?: (this: object, value: unknown) => void };
       if (set === undefined) continue;
       Object.defineProperty(this.prototype, name, {
         ...accessor,
         set(this: object, value: unknown) {
-          set.call(this, acceptedOrThrow(constraint.accept(value, false, 0), subject));
+          set.call(this, property.check(value));
         },
       });
     }

@@ -1,4 +1,5 @@
 // Checks one member's declaration and turns it into meta-object data.
+import { declarationError } from '../../support/error.js';
 import { isPlainObject, member, prototypeOf } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { isRefusal } from '../../types/refusal.js';
@@ -8,7 +9,7 @@ import { toType, unwrapped } from '../../types/wrappers.js';
 import { methodData, QMetaMethod, type MethodData } from '../meta/meta-method.js';
 import type { PropertyData, PropertyOptions } from '../meta/meta-property.js';
 import type { SignalOptions, SlotOptions } from './declarations.js';
-import { checkOptions, declarationError, FLAG, NAME, NUMBER, REVISION, TEXT, type OptionRule } from './options.js';
+import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, type OptionRule } from './options.js';
 import { designMetadata, typeOfDesignType } from './reflection.js';
 
 /** One member of a class that is being declared. */
@@ -87,9 +88,9 @@ function checkRange(subject: string, type: QMetaType, { min, max, step }: Proper
   }
 }
 
-/** @param accessor - What the class wrote for the property, unless it is a plain field. */
-export function propertyData(site: MemberSite, accessor: PropertyDescriptor | undefined): PropertyData {
+export function propertyData(site: MemberSite): PropertyData {
   const { prototype, key, subject } = site;
+  const accessor = findDescriptor(prototype, key);
   if (accessor !== undefined && 'value' in accessor) {
     throw declarationError(subject, 'is a method, but @property goes on a field, accessor or getter. Use @slot.');
   }

@@ -1,3 +1,4 @@
+import { declarationError } from '../../support/error.js';
 import { defineField, defineHidden } from '../../support/values.js';
 import { RECORD, type ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
@@ -7,7 +8,6 @@ import { stateOf } from '../object-state.js';
 import { Binding, fieldStorage, type Storage } from '../reactive/binding.js';
 import { adoptFields } from './adoption.js';
 import { findDescriptor } from './members.js';
-import { declarationError } from './options.js';
 
 /** A signal that is made when it is first asked for. A member of the user's own keeps the name. */
 function defineLazySignal(prototype: object, name: string, get: (this: object) => unknown): void {
@@ -70,7 +70,7 @@ export class ObjectClass implements ClassRecord {
     const isOverridden = Object.hasOwn(this.prototype, name);
     if (inherited?.property === property && !isOverridden) return inherited;
     const storage = inherited !== undefined && !isOverridden ? inherited.storage : this.storageOf(property);
-    const binding = new Binding(property, property.slot, storage);
+    const binding = new Binding(property, storage);
     Object.defineProperty(this.prototype, name, binding.descriptor);
     return binding;
   }

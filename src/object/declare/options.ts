@@ -1,4 +1,4 @@
-import { QMetaError } from '../../support/error.js';
+import { declarationError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue, isPlainObject } from '../../support/values.js';
 
@@ -14,10 +14,6 @@ export const NUMBER: OptionRule = [
 ];
 export const REVISION: OptionRule = ['a whole number', (value) => value === Math.abs((value as number) | 0)];
 export const TABLE: OptionRule = ['an object of names and values', isPlainObject];
-
-export function declarationError(subject: string, problem: string): QMetaError {
-  return new QMetaError('INVALID_DECLARATION', `${subject} ${problem}`);
-}
 
 /** A copy of the options, without those set to `undefined`. Throws on an unknown option or a wrong value. */
 export function checkOptions<Options>(

@@ -1,9 +1,9 @@
-import { QMetaError } from '../../support/error.js';
+import { declarationError, QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { member } from '../../support/values.js';
 import { invalidType, type QMetaType } from '../../types/meta-type.js';
 import { acceptedOrThrow, isRefusal, Refusal } from '../../types/refusal.js';
-import { checkedStateOf, stateOf } from '../object-state.js';
+import { stateOf } from '../object-state.js';
 import { connectionFlags, isConnectionType, QUEUED, type ConnectionType } from '../signals/connection-type.js';
 import type { AnySlot } from '../signals/connection.js';
 import { callLater, Signal, type ReadonlySignal } from '../signals/signal.js';
@@ -47,6 +47,8 @@ export class QMetaMethod {
   readonly key: string;
   /** @internal */
   readonly isUntyped: boolean;
+  /** How errors name it. @internal */
+  readonly subject: string;
 
   /** @internal */
   constructor(
@@ -56,6 +58,7 @@ export class QMetaMethod {
   ) {
     this.key = data.key;
     this.isUntyped = data.isUntyped;
+    this.subject = `${this.className()}.${data.name}`;
   }
 
   /** The meta-method of an object's signal, such as `battery.failed`. Invalid if it has no `@signal`. */
@@ -145,9 +148,9 @@ export class QMetaMethod {
   invoke(object: object, ...args: unknown[]): unknown;
   invoke(object: object, ...args: unknown[]): unknown {
     const flags = isConnectionType(args[0]) ? connectionFlags(args.shift()) : 0;
-    const state = checkedStateOf(this.checkTarget(object), 'QMetaMethod.invoke()');
+    const state = stateOf(this.checkTarget(object), 'QMetaMethod.invoke()');
     state.assertAlive(`invoke ${this.name()}`);
-    const accepted = acceptedOrThrow(this.acceptArguments(args), this.subject());
+    const accepted = acceptedOrThrow(this.acceptArguments(args), this.subject);
     if ((flags & QUEUED) === 0) return this.call(object, accepted);
     return callLater(
       (...copies) => this.call(object, copies),
@@ -158,7 +161,7 @@ export class QMetaMethod {
 
   /** Calls a slot of a `@metatype` value, at once. */
   invokeOnGadget(gadget: object, ...args: unknown[]): unknown {
-    return this.call(this.checkTarget(gadget), acceptedOrThrow(this.acceptArguments(args), this.subject()));
+    return this.call(this.checkTarget(gadget), acceptedOrThrow(this.acceptArguments(args), this.subject));
   }
 
   /** @internal */
@@ -169,11 +172,6 @@ export class QMetaMethod {
   /** @internal */
   className(): string {
     return this.enclosing?.className() ?? '';
-  }
-
-  /** How errors name it. @internal */
-  subject(): string {
-    return `${this.className()}.${this.name()}`;
   }
 
   /** The arguments as the method takes them. @internal */
@@ -207,14 +205,11 @@ export class QMetaMethod {
   /** @internal */
   missingSignalError(): QMetaError {
     const fix = `Write \`readonly ${this.key} = new Signal()\`, above any field that uses it.`;
-    return new QMetaError(
-      'INVALID_DECLARATION',
-      `${this.subject()} is a signal but holds no Signal of its own. ${fix}`,
-    );
+    return declarationError(this.subject, `is a signal but holds no Signal of its own. ${fix}`);
   }
 
   private checkTarget(object: object): object {
-    if (this.enclosing !== undefined) return this.enclosing.checkInstance(object, this.subject());
+    if (this.enclosing !== undefined) return this.enclosing.checkInstance(object, this.subject);
     throw new QMetaError('NO_SUCH_SLOT', 'This QMetaMethod is invalid. Check what indexOfMethod() returned.');
   }
 }

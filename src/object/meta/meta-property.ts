@@ -195,6 +195,11 @@ export class QMetaProperty {
     (member(object, reset) as () => void).call(object);
   }
 
+  /** What an assignment of this value stores. Throws if it is refused. @internal */
+  check(value: unknown): unknown {
+    return acceptedOrThrow(this.constraint.accept(value, false, 0), this.subject);
+  }
+
   /** @internal */
   readOnlyError(isComputed = this.data.isComputed): QMetaError {
     let reason = 'is readonly: only code in its own process can assign it.';

@@ -62,7 +62,7 @@ export function noMatchError(candidates: readonly QMetaMethod[], given: readonly
   const reasons = new Set<string>();
   for (const method of candidates) {
     const refusal = method.acceptArguments(given);
-    if (isRefusal(refusal)) reasons.add(refusal.describe(method.subject()));
+    if (isRefusal(refusal)) reasons.add(refusal.describe(method.subject));
   }
   const shown = given.slice(0, 10).map(describeValue).join(', ') + (given.length > 10 ? ', …' : '');
   const message = `No slot matches ${candidates[0]!.name()}(${shown}). ${[...reasons].join(' ')}`;

@@ -40,6 +40,7 @@ export function fieldStorage(slot: number): Storage {
  * so an object has one cell per name, and `super.name` is a plain call of the parent's getter.
  */
 export class Binding {
+  readonly slot: number;
   /** The accessor that stands in front of the storage. */
   readonly descriptor: PropertyDescriptor;
   /** How many calls of the getter are running, on any object. */
@@ -47,9 +48,9 @@ export class Binding {
 
   constructor(
     readonly property: QMetaProperty,
-    readonly slot: number,
     readonly storage: Storage,
   ) {
+    this.slot = property.slot;
     this.descriptor = {
       get: storage.set === undefined ? computedGetter(this) : storedGetter(this),
       set: setter(this),
@@ -61,11 +62,7 @@ export class Binding {
   /** Runs the getter. A computed value is checked here, as it never passes a setter. */
   evaluate(object: object): unknown {
     const value = this.storage.get.call(object);
-    return this.storage.set === undefined ? this.check(value) : value;
-  }
-
-  check(value: unknown): unknown {
-    return acceptedOrThrow(this.property.constraint.accept(value, false, 0), this.property.subject);
+    return this.storage.set === undefined ? this.property.check(value) : value;
   }
 
   /** A hand-written setter, or an undecorated override, may have stored what no write would be allowed to. */
@@ -78,7 +75,7 @@ export class Binding {
   write(object: object, given: unknown): void {
     const { set } = this.storage;
     if (set === undefined) throw this.property.readOnlyError(true);
-    const value = this.check(given);
+    const value = this.property.check(given);
     const state = existingStateOf(object);
     if (state === undefined) return set.call(object, value);
     // A hand-written setter may write several other properties, which then change as one.

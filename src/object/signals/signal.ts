@@ -84,6 +84,19 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     return `[Signal${this.method === undefined ? '' : ` ${this.method.methodSignature()}`}]`;
   }
 
+  /** Makes it a member of an object. @internal */
+  bindTo(owner: object, method: QMetaMethod, status: SignalStatus): this {
+    this.owner = owner;
+    this.method = method;
+    this.status = status;
+    return this;
+  }
+
+  /** A connection of qmeta's own, which `disconnect` leaves alone. @internal */
+  listen(call: AnySlot, onSenderDestroyed?: () => void): Connection {
+    return this.attach({ call, slot: undefined, onSenderDestroyed }, 0);
+  }
+
   /** @internal */
   attach(target: Target, flags: number): ConnectionNode {
     if (this.status === 'destroyed' || target.receiver?.isDestroyed === true) {
@@ -146,7 +159,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
 
   /** @internal */
   private describe(): string {
-    return this.method?.subject() ?? 'Signal';
+    return this.method?.subject ?? 'Signal';
   }
 
   /** @internal */

@@ -76,12 +76,11 @@ export class Feed implements Delivery {
       const sent = this.sentVersions.get(cell as Cell);
       if (sent !== undefined && sent !== (cell as Cell).version) this.deliver();
     };
-    this.connections.push(this.state.changesSignal().attach({ call: onChange, slot: undefined }, 0));
+    this.connections.push(this.state.changesSignal().listen(onChange));
     for (const cell of this.cells) this.sentVersions.set(cell, cell.version);
     this.members.methods.forEach((method, index) => {
       if (!method.isSignal()) return;
-      const call: AnySlot = (...args) => this.sendSignal(method, index, args);
-      this.connections.push(this.state.signal(method).attach({ call, slot: undefined }, 0));
+      this.connections.push(this.state.signal(method).listen((...args) => this.sendSignal(method, index, args)));
     });
   }
 
@@ -95,7 +94,7 @@ export class Feed implements Delivery {
         }),
       );
     } catch (error) {
-      return warn(`Replicas miss an emit of ${method.subject()}. ${messageOf(error)}`);
+      return warn(`Replicas miss an emit of ${method.subject}. ${messageOf(error)}`);
     }
     if (scheduler.batchDepth > 0) enqueue(this);
     else this.deliver();

@@ -67,7 +67,7 @@ export function readIndex(reader: StreamReader, members: readonly unknown[]): nu
 export function writeArguments(writer: StreamWriter, method: QMetaMethod, args: readonly unknown[]): void {
   writer.uint32(args.length);
   args.forEach((arg, i) =>
-    writeValue(writer, method.data.parameters[i] ?? t.variant, arg, `Argument ${i + 1} of ${method.subject()}`),
+    writeValue(writer, method.data.parameters[i] ?? t.variant, arg, `Argument ${i + 1} of ${method.subject}`),
   );
 }
 

@@ -1,4 +1,3 @@
-import { QMetaProperty } from '../../object/meta/meta-property.js';
 import { checkedStateOf, type ObjectState } from '../../object/object-state.js';
 import { QMetaError } from '../../support/error.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
@@ -21,13 +20,12 @@ import {
 } from './members.js';
 
 function warnOfGaps({ properties, methods, omitted }: SharedMembers): void {
-  for (const one of properties) if (one.data.isUntyped) warnUntyped(one, one.subject, '@property(t.int)');
-  for (const one of methods) if (one.isSignal() && one.isUntyped) warnUntyped(one, one.subject(), '@signal(t.string)');
+  for (const one of properties) if (one.data.isUntyped) warnUntyped(one, '@property(t.int)');
+  for (const one of methods) if (one.isSignal() && one.isUntyped) warnUntyped(one, '@signal(t.string)');
   for (const one of omitted) {
-    const subject = one instanceof QMetaProperty ? one.subject : one.subject();
     warnOnce(
       one,
-      `${subject} holds a QObject, so replicas do not have it. Publish that object under a name of its own.`,
+      `${one.subject} holds a QObject, so replicas do not have it. Publish that object under a name of its own.`,
     );
   }
 }
@@ -81,9 +79,9 @@ export class Publication {
     readObjectId(reader);
     const method = this.members.methods[readIndex(reader, this.members.methods)]!;
     if (method.isSignal())
-      throw new QMetaError('NO_SUCH_SLOT', `${method.subject()} is a signal, which only its owner emits.`);
+      throw new QMetaError('NO_SUCH_SLOT', `${method.subject} is a signal, which only its owner emits.`);
     this.state.assertAlive(`call ${method.name()}`);
-    const args = acceptedOrThrow(method.acceptArguments(readArguments(reader, method)), method.subject());
+    const args = acceptedOrThrow(method.acceptArguments(readArguments(reader, method)), method.subject);
     return {
       result: method.call(this.state.object, args),
       write: (writer, result) => writeValue(writer, resultType(method), result, resultSubject(method)),

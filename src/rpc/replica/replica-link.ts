@@ -114,7 +114,7 @@ export class ReplicaLink implements ReplicaBackend {
     const { method, args } = match;
     return this.requests.ask({
       kind: Kind.Invoke,
-      subject: `The call of ${method.subject()}`,
+      subject: `The call of ${method.subject}`,
       write: (writer) => {
         writer.uint32(ROOT_OBJECT);
         writer.uint32(this.members.methods.indexOf(method));
@@ -148,7 +148,7 @@ export class ReplicaLink implements ReplicaBackend {
   private emit(reader: StreamReader): void {
     readObjectId(reader);
     const method = this.members.methods[readIndex(reader, this.members.methods)]!;
-    if (!method.isSignal()) throw protocolError(`${method.subject()} is not a signal.`);
+    if (!method.isSignal()) throw protocolError(`${method.subject} is not a signal.`);
     method.call(this.replica, readArguments(reader, method));
   }
 }
