@@ -20,6 +20,14 @@ static bool isDebugDefined(const QVariant &value)
     return std::all_of(items.begin(), items.end(), [](const QCborValue &item) { return std::isfinite(item.toDouble()); });
 }
 
+// Their text has Qt's internals or its tables of names in it, or needs a hand-written operator.
+static bool printsDifferently(const QVariant &value)
+{
+    return types<QLocale, QEasingCurve, QMatrix4x4, QTransform>().contains(value.metaType())
+        || (value.metaType() == type<QDateTime>() && value.toDateTime().timeSpec() == Qt::TimeZone)
+        || typed(value).text.find("BusinessCard") != std::string::npos;
+}
+
 static void debug(Cases &out, const QVariant &value)
 {
     out.add({{"op", "debug"}, {"value", typed(value)},
@@ -39,6 +47,6 @@ void metatypeValues(Cases &out)
     debug(out, {});
     for (QMetaType t : streamableTypes())
         for (const QVariant &value : edgeValues(t))
-            if (!hasUnspecifiedOrder(value) && isDebugDefined(value))
+            if (!hasUnspecifiedOrder(value) && isDebugDefined(value) && !printsDifferently(value))
                 debug(out, value);
 }
