@@ -1,14 +1,22 @@
-import { defineConfig } from 'tsup';
+import { rmSync } from 'node:fs';
+import { defineConfig, type Options } from 'tsup';
 
-export default defineConfig({
-  entry: { index: 'src/index.ts', rpc: 'src/rpc/index.ts' },
-  format: ['esm', 'cjs'],
-  target: 'es2022',
-  splitting: true,
-  // Has Rollup make the CommonJS chunks, which leaves classes as they are written.
-  treeshake: true,
-  removeNodeProtocol: false,
-  dts: true,
-  clean: true,
-  silent: true,
-});
+const common: Options = { target: 'es2022', removeNodeProtocol: false, silent: true };
+
+// The builds run side by side, so neither of them may clean.
+rmSync('dist', { recursive: true, force: true });
+
+export default defineConfig([
+  // For Node, which starts faster from a few files.
+  {
+    ...common,
+    entry: { index: 'src/index.ts', rpc: 'src/rpc/index.ts' },
+    format: ['esm', 'cjs'],
+    splitting: true,
+    // Has Rollup make the CommonJS chunks, which leaves classes as they are written.
+    treeshake: true,
+    dts: true,
+  },
+  // For bundlers, which can leave out a whole module but not a class with a static block.
+  { ...common, entry: ['src/**/*.ts', 'decorators/**/*.ts'], format: 'esm', bundle: false, outDir: 'dist/modules' },
+]);

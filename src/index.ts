@@ -37,9 +37,21 @@ export { Signal, type ReadonlySignal } from './object/signals/signal.js';
 
 export type { StandardSchema } from './types/constraint.js';
 export { QMetaEnum, type EnumNames } from './types/meta-enum.js';
-export { QMetaType, type TypeToken, type ValueOf } from './types/meta-type.js';
+export type { TypeToken, ValueOf } from './types/meta-type.js';
 export { t } from './types/t.js';
-export { QVersionNumber } from './types/version-number.js';
+
+export type { AssociationAccess, SequenceAccess } from './types/iterable/access.js';
+export { QAssociativeIterable, QSequentialIterable } from './types/iterable/iterables.js';
+export { QMetaAssociation } from './types/iterable/meta-association.js';
+export { QMetaContainer, type QMetaIterator } from './types/iterable/meta-container.js';
+export { QMetaSequence } from './types/iterable/meta-sequence.js';
+export type { Ordering } from './types/order.js';
+export { QDataStream } from './types/stream/data-stream.js';
+export { QDebug } from './types/system/debug.js';
+export { QMetaType } from './types/system/q-meta-type.js';
+export { qRegisterMetaType, type TypeOptions } from './types/system/register.js';
+export * from './types/values/index.js';
+export { QVariant, qvariant_cast } from './types/variant/variant.js';
 
 export { QMetaError, type QMetaErrorCode } from './support/error.js';
 export { setErrorHandler, type ErrorHandler } from './support/report.js';

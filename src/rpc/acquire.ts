@@ -1,5 +1,5 @@
 import { QMetaError } from '../support/error.js';
-import { QVersionNumber } from '../types/version-number.js';
+import { QVersionNumber } from '../types/values/version-number.js';
 import { parseUrl } from './address.js';
 import { dial } from './dial.js';
 import { startDeadline, toVersion } from './protocol/handshake.js';

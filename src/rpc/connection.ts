@@ -1,6 +1,6 @@
 import { QMetaError } from '../support/error.js';
 import { describeValue, setEntry } from '../support/values.js';
-import type { QVersionNumber } from '../types/version-number.js';
+import type { QVersionNumber } from '../types/values/version-number.js';
 import { checkPort, DEFAULT_PORT, parseUrl } from './address.js';
 import { dial } from './dial.js';
 import { checkServiceName, toVersion, type Greeting } from './protocol/handshake.js';

@@ -37,9 +37,9 @@ export class Receivers {
     const given: unknown[] = [];
     const sentAs: string[] = [];
     for (let left = reader.count(); left > 0; left--) {
-      const { value, typeName } = readVariant(reader);
-      given.push(value);
-      sentAs.push(typeName);
+      const { data, type } = readVariant(reader);
+      given.push(data);
+      sentAs.push(type.name());
     }
     for (const state of this.states) if (state.isDestroyed) this.states.delete(state);
     const [first, ...others] = [...this.states].flatMap((state) => {

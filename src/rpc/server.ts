@@ -2,7 +2,7 @@ import { stateOf } from '../object/object-state.js';
 import { messageOf, QMetaError } from '../support/error.js';
 import { warn } from '../support/report.js';
 import { describeValue } from '../support/values.js';
-import type { QVersionNumber } from '../types/version-number.js';
+import type { QVersionNumber } from '../types/values/version-number.js';
 import { checkPort, DEFAULT_PORT } from './address.js';
 import { Channel } from './protocol/channel.js';
 import {

@@ -1,6 +1,6 @@
 import { QMetaError } from '../support/error.js';
 import { describeValue } from '../support/values.js';
-import { QVersionNumber } from '../types/version-number.js';
+import { QVersionNumber } from '../types/values/version-number.js';
 import type { Frame } from './protocol/messages.js';
 import type { Requests } from './protocol/requests.js';
 import type { QSimulatorConnectionWorker } from './worker.js';

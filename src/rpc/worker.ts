@@ -7,7 +7,7 @@ import { brand } from '../support/shared.js';
 import { describeValue } from '../support/values.js';
 import { readVariant, writeValue } from '../types/stream/codec.js';
 import { t } from '../types/t.js';
-import type { QVersionNumber } from '../types/version-number.js';
+import type { QVersionNumber } from '../types/values/version-number.js';
 import type { Greeting, PeerInfo } from './protocol/handshake.js';
 import { Kind } from './protocol/messages.js';
 import type { Request, Requests } from './protocol/requests.js';
@@ -25,7 +25,7 @@ function callRequest(slot: string, args: readonly unknown[]): Request<unknown> {
       writer.uint32(args.length);
       args.forEach((arg, i) => writeValue(writer, t.variant, arg, `Argument ${i + 1} of ${slot}`));
     },
-    read: (reader) => readVariant(reader).value,
+    read: (reader) => readVariant(reader).data,
   };
 }
 

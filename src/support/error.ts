@@ -10,6 +10,7 @@ export type QMetaErrorCode =
   | 'OUT_OF_RANGE'
   | 'VALIDATION_FAILED'
   | 'READ_ONLY'
+  | 'NOT_SUPPORTED'
   // Objects
   | 'INVALID_ARGUMENT'
   | 'NOT_A_QOBJECT'
@@ -25,6 +26,7 @@ export type QMetaErrorCode =
   | 'NOT_SERIALIZABLE'
   | 'UNKNOWN_TYPE'
   | 'CORRUPT_DATA'
+  | 'READ_PAST_END'
   | 'LIMIT_EXCEEDED'
   // Remote
   | 'LISTEN_FAILED'

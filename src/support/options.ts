@@ -1,6 +1,6 @@
-import { declarationError } from '../../support/error.js';
-import { suggest } from '../../support/suggest.js';
-import { describeValue, isPlainObject } from '../../support/values.js';
+import { declarationError } from './error.js';
+import { suggest } from './suggest.js';
+import { describeValue, isPlainObject } from './values.js';
 
 /** A test of an option's value, and the words for what passes it. */
 export type OptionRule = readonly [expected: string, passes: (value: unknown) => boolean];

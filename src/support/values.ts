@@ -1,6 +1,9 @@
 /** How deep lists, maps and structures may nest, in memory and in a stream. */
 export const MAX_NESTING = 128;
 
+/** The method that `console.log` asks for in Node. */
+export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
+
 const MAX_QUOTED_LENGTH = 60;
 
 export function isObject(value: unknown): value is object {

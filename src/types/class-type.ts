@@ -1,12 +1,14 @@
 import { declarationError, type QMetaError } from '../support/error.js';
 import { defineHidden, describeValue, isObject, member } from '../support/values.js';
-import { QMetaType } from './meta-type.js';
-import { mismatch, type Refusal } from './refusal.js';
+import { MetaType, type QMetaType } from './meta-type.js';
+import type { Ordering } from './order.js';
+import type { Refusal } from './refusal.js';
+import { PRIMITIVE, traits, TypeFlag, type Traits } from './traits.js';
 
 const CLASS_TYPE = Symbol.for('qmeta.v1.classType');
 
 /** Makes a class usable as a type. It is kept on the prototype, which a class shares with its proxy. */
-export function setClassType(prototype: object, type: QMetaType): void {
+export function setClassType(prototype: object, type: QMetaType | undefined): void {
   defineHidden(prototype, CLASS_TYPE, type);
 }
 
@@ -17,7 +19,7 @@ export function typeOfInstance(value: unknown): QMetaType | undefined {
 
 /** The type that a token names, or `undefined` if it is no token. */
 export function typeOfToken(token: unknown): QMetaType | undefined {
-  if (token instanceof QMetaType) return token as QMetaType;
+  if (token instanceof MetaType) return token as QMetaType;
   return typeof token === 'function' ? typeOfInstance(token.prototype) : undefined;
 }
 
@@ -35,20 +37,20 @@ const BUILTIN_CLASS_HINTS = /* @__PURE__ */ new Map<unknown, string>([
 ]);
 
 export function notATypeError(subject: string, token: unknown): QMetaError {
-  let fix = 'Use a token such as t.int, t.list(x) or t.enum(E), or a @metatype or @QObject class.';
+  let fix = 'Use a token such as t.int, t.list(x) or t.enum(E), or a @metatype, @QObject or registered class.';
   if (token === undefined) fix = 'Check its spelling; for a class that is defined later, use t.lazy(() => Class).';
   if (BUILTIN_CLASS_HINTS.has(token)) fix = `Use ${BUILTIN_CLASS_HINTS.get(token)}.`;
   return declarationError(subject, `is given ${describeValue(token)} as a type. ${fix}`);
 }
 
 /** A reference to a QObject: held and compared by identity, and never copied. */
-export class ObjectType extends QMetaType<object> {
+export class ObjectType extends MetaType<object> {
   readonly kind = 'object';
 
   /** @param prototype - That of the required class; any QObject will do without one. */
   constructor(
     private readonly className: string,
-    private readonly prototype?: object,
+    readonly prototype?: object,
   ) {
     super();
   }
@@ -62,6 +64,20 @@ export class ObjectType extends QMetaType<object> {
       this.prototype === undefined
         ? typeOfInstance(value)?.kind === 'object'
         : Object.prototype.isPrototypeOf.call(this.prototype, value as object);
-    return fits ? (value as object) : mismatch(`an instance of ${this.className}`, value);
+    return fits ? (value as object) : this.acceptContent(`an instance of ${this.className}`, value, false);
+  }
+
+  override traits(): Traits {
+    const flags = PRIMITIVE | TypeFlag.PointerToQObject | TypeFlag.IsPointer;
+    return traits(8, { flags, isOrdered: true, isStreamable: false });
+  }
+
+  /** Objects have no addresses to be ordered by. */
+  override order(a: object, b: object): Ordering {
+    return a === b ? 0 : undefined;
+  }
+
+  override origin(): unknown {
+    return this.prototype;
   }
 }

@@ -23,7 +23,7 @@ export interface Limits {
 export class Constraint {
   private readonly min: number | bigint;
   private readonly max: number | bigint;
-  private readonly hasRange: boolean;
+  readonly hasRange: boolean;
 
   constructor(
     readonly type: QMetaType,

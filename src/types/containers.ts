@@ -1,6 +1,8 @@
 import { describeValue, isPlainObject } from '../support/values.js';
-import { QMetaType } from './meta-type.js';
+import { MetaType, type QMetaType } from './meta-type.js';
+import { lexicalOrder, type Ordering } from './order.js';
 import { isRefusal, mismatch, type Refusal } from './refusal.js';
+import { containerTraits, type Traits } from './traits.js';
 import { registeredName } from './type-name.js';
 
 /** Accepts each item. The result is `items` itself unless one had to change. */
@@ -14,6 +16,13 @@ function acceptItems<T>(type: QMetaType<T>, items: unknown[], convert: boolean, 
     accepted[i] = item;
   }
   return accepted as T[];
+}
+
+/** A `Set` or a typed array. */
+export function isCollection(value: unknown): value is Iterable<unknown> {
+  return (
+    value instanceof Set || (ArrayBuffer.isView(value) && Symbol.iterator in value && !(value instanceof Uint8Array))
+  );
 }
 
 type Equality<T> = (a: T, b: T) => boolean;
@@ -36,7 +45,7 @@ export function mapsEqual<K, V>(a: Map<K, V>, b: Map<K, V>, keys: Equality<K>, v
   return setsEqual(new Set(a.keys()), new Set(b.keys()), (x, y) => keys(x, y) && values(a.get(x) as V, b.get(y) as V));
 }
 
-export class ListType<T> extends QMetaType<T[]> {
+export class ListType<T> extends MetaType<T[]> {
   readonly kind = 'list';
 
   constructor(private readonly item: QMetaType<T>) {
@@ -48,9 +57,17 @@ export class ListType<T> extends QMetaType<T[]> {
   }
 
   accept(value: unknown, convert: boolean, depth: number): T[] | Refusal {
-    const items: unknown = convert && value instanceof Set ? [...value] : value;
-    if (!Array.isArray(items)) return mismatch(`an array (${this.name()})`, value);
+    const items: unknown = convert && isCollection(value) ? [...value] : value;
+    if (!Array.isArray(items)) return this.acceptContent(`an array (${this.name()})`, value, convert, depth);
     return acceptItems(this.item, items, convert, depth);
+  }
+
+  override traits(): Traits {
+    return containerTraits(24, [this.item.traits()], true);
+  }
+
+  override order(a: T[], b: T[]): Ordering {
+    return lexicalOrder(a, b, (x, y) => this.item.compare(x, y));
   }
 
   override equals(a: T[], b: T[]): boolean {
@@ -70,7 +87,7 @@ export class ListType<T> extends QMetaType<T[]> {
   }
 }
 
-export class SetType<T> extends QMetaType<Set<T>> {
+export class SetType<T> extends MetaType<Set<T>> {
   readonly kind = 'set';
 
   constructor(private readonly item: QMetaType<T>) {
@@ -82,12 +99,18 @@ export class SetType<T> extends QMetaType<Set<T>> {
   }
 
   accept(value: unknown, convert: boolean, depth: number): Set<T> | Refusal {
-    if (!(value instanceof Set) && !(convert && Array.isArray(value))) return mismatch(`a Set (${this.name()})`, value);
+    if (!(value instanceof Set) && !(convert && Array.isArray(value))) {
+      return this.acceptContent(`a Set (${this.name()})`, value, convert, depth);
+    }
     const items = [...(value as Iterable<unknown>)];
     const accepted = acceptItems(this.item, items, convert, depth);
     if (isRefusal(accepted)) return accepted;
     const set = accepted === items && value instanceof Set ? (value as Set<T>) : new Set(accepted);
     return set.size === items.length ? set : mismatch(`free of duplicates (${this.name()})`, value);
+  }
+
+  override traits(): Traits {
+    return containerTraits(8, [this.item.traits()]);
   }
 
   override equals(a: Set<T>, b: Set<T>): boolean {
@@ -107,23 +130,25 @@ export class SetType<T> extends QMetaType<Set<T>> {
   }
 }
 
-export class MapType<K, V> extends QMetaType<Map<K, V>> {
+export class MapType<K, V> extends MetaType<Map<K, V>> {
   readonly kind = 'map';
 
   constructor(
     private readonly key: QMetaType<K>,
     private readonly value: QMetaType<V>,
+    /** A QMap is streamed in the order of its keys, and a QHash as it stands. */
+    readonly template: 'QMap' | 'QHash',
   ) {
     super();
   }
 
   name(): string {
-    return registeredName(`QMap<${this.key.name()},${this.value.name()}>`);
+    return registeredName(`${this.template}<${this.key.name()},${this.value.name()}>`);
   }
 
   accept(given: unknown, convert: boolean, depth: number): Map<K, V> | Refusal {
     const source: unknown = isPlainObject(given) ? new Map(Object.entries(given)) : given;
-    if (!(source instanceof Map)) return mismatch(`a Map (${this.name()})`, given);
+    if (!(source instanceof Map)) return this.acceptContent(`a Map (${this.name()})`, given, convert, depth);
     const accepted = new Map<K, V>();
     let changed = false;
     for (const [givenKey, givenValue] of source as Map<unknown, unknown>) {
@@ -136,6 +161,10 @@ export class MapType<K, V> extends QMetaType<Map<K, V>> {
     }
     if (accepted.size !== source.size) return mismatch(`free of duplicate keys (${this.name()})`, given);
     return changed ? accepted : (source as Map<K, V>);
+  }
+
+  override traits(): Traits {
+    return containerTraits(8, [this.key.traits(), this.value.traits()]);
   }
 
   override equals(a: Map<K, V>, b: Map<K, V>): boolean {

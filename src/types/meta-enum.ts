@@ -1,6 +1,7 @@
 import { declarationError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue, isObject } from '../support/values.js';
+import { invalidType, type QMetaType } from './meta-type.js';
 import { declaredEnumerator } from './registry.js';
 
 /** What an enum's key can stand for. */
@@ -63,6 +64,7 @@ export class QMetaEnum {
     /** @internal */ readonly entries: readonly EnumEntry[],
     private readonly flag: boolean,
     private readonly names: EnumNames,
+    private readonly type = invalidType,
   ) {
     const values = entries.map(([, value]) => value);
     const integers = values.filter((value) => typeof value !== 'string');
@@ -70,7 +72,9 @@ export class QMetaEnum {
     const within = (min: number, max: number): boolean => integers.every((value) => value >= min && value < max);
     this.representation = hasBigint ? 'bigint' : integers.length < values.length ? 'string' : 'number';
     this.width = !hasBigint && (within(-(2 ** 31), 2 ** 31) || within(0, 2 ** 32)) ? 32 : 64;
-    this.isUnsigned = integers.some((value) => value >= 2 ** (this.width - 1));
+    // A C++ compiler also makes a plain enum unsigned if it can.
+    const isPlain = !flag && names.scoped === false && this.representation !== 'string';
+    this.isUnsigned = integers.some((value) => value >= 2 ** (this.width - 1)) || (isPlain && within(0, Infinity));
   }
 
   /** The enumerator of an enum object, or of a token from `t.enum` or `t.flags`. */
@@ -92,6 +96,11 @@ export class QMetaEnum {
 
   scope(): string {
     return this.names.scope ?? '';
+  }
+
+  /** Invalid for an enum object that no class lists. */
+  metaType(): QMetaType {
+    return this.type;
   }
 
   isValid(): boolean {

@@ -1,6 +1,7 @@
 import { describeValue } from '../support/values.js';
-import { QMetaType } from './meta-type.js';
-import { mismatch, Refusal } from './refusal.js';
+import { MetaType } from './meta-type.js';
+import { Refusal } from './refusal.js';
+import { PRIMITIVE, traits, type Traits } from './traits.js';
 
 // Longer than any 64-bit integer or double in full, and short enough for BigInt() to be quick.
 const MAX_NUMBER_TEXT = 40;
@@ -24,15 +25,24 @@ function outOfRange(name: string, min: number | bigint, max: number | bigint, va
   return new Refusal('OUT_OF_RANGE', `must be from ${min} to ${max} (${name}), not ${describeValue(value)}`);
 }
 
-abstract class NumericType<T> extends QMetaType<T> {
+type Signedness = 'signed' | 'unsigned';
+
+abstract class NumericType<T> extends MetaType<T> {
   readonly kind = 'number';
 
-  constructor(private readonly typeName: string) {
+  constructor(
+    private readonly typeName: string,
+    private readonly size: number,
+  ) {
     super();
   }
 
   name(): string {
     return this.typeName;
+  }
+
+  override traits(): Traits {
+    return traits(this.size, { flags: PRIMITIVE, isOrdered: true });
   }
 
   override defaultValue(): T {
@@ -42,36 +52,38 @@ abstract class NumericType<T> extends QMetaType<T> {
 
 /** An integer of up to 32 bits. */
 export class IntegerType extends NumericType<number> {
-  constructor(
-    name: string,
-    private readonly min: number,
-    private readonly max: number,
-  ) {
-    super(name);
+  readonly min: number;
+  readonly max: number;
+
+  constructor(name: string, size: 1 | 2 | 4, signedness: Signedness) {
+    super(name, size);
+    this.min = signedness === 'signed' ? -(2 ** (size * 8 - 1)) : 0;
+    this.max = this.min + 2 ** (size * 8) - 1;
   }
 
   accept(value: unknown, convert: boolean): number | Refusal {
     const number = typeof value === 'number' ? value : Number(asNumeric(value, convert));
-    if (!Number.isInteger(number)) return mismatch(`an integer (${this.name()})`, value);
+    if (!Number.isInteger(number)) return this.acceptContent(`an integer (${this.name()})`, value, convert);
     if (number < this.min || number > this.max) return outOfRange(this.name(), this.min, this.max, value);
     return number === 0 ? 0 : number; // an integer has no -0
   }
 }
 
 export class BigIntegerType extends NumericType<bigint> {
-  constructor(
-    name: string,
-    private readonly min: bigint,
-    private readonly max: bigint,
-  ) {
-    super(name);
+  readonly min: bigint;
+  readonly max: bigint;
+
+  constructor(name: string, signedness: Signedness) {
+    super(name, 8);
+    this.min = signedness === 'signed' ? -(2n ** 63n) : 0n;
+    this.max = this.min + 2n ** 64n - 1n;
   }
 
   accept(value: unknown, convert: boolean): bigint | Refusal {
     const numeric = asNumeric(value, convert);
     // Past 2^53 a number may already have lost digits.
     if (numeric === undefined || (typeof numeric === 'number' && !Number.isSafeInteger(numeric))) {
-      return mismatch(`a bigint or a safe integer (${this.name()})`, value);
+      return this.acceptContent(`a bigint or a safe integer (${this.name()})`, value, convert);
     }
     if (numeric < this.min || numeric > this.max) return outOfRange(this.name(), this.min, this.max, value);
     return BigInt(numeric);
@@ -84,7 +96,7 @@ export class DoubleType extends NumericType<number> {
     const numeric = asNumeric(value, convert);
     const number = Number(numeric);
     const isExact = typeof numeric === 'number' || (Number.isFinite(number) && BigInt(number) === numeric);
-    return isExact ? number : mismatch(`a number (${this.name()})`, value);
+    return isExact ? number : this.acceptContent(`a number (${this.name()})`, value, convert);
   }
 }
 

@@ -3,9 +3,10 @@ import { suggest } from '../support/suggest.js';
 import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../support/values.js';
 import { typeOfInstance } from './class-type.js';
 import type { Constraint } from './constraint.js';
-import { QMetaType } from './meta-type.js';
-import { isRefusal, mismatch, Refusal } from './refusal.js';
-import { typeNamed } from './registry.js';
+import { MetaType } from './meta-type.js';
+import { isRefusal, Refusal, tooDeep } from './refusal.js';
+import { registry } from './registry.js';
+import { structTraits, traits, TypeFlag, type Traits } from './traits.js';
 
 export interface RecordField {
   readonly name: string;
@@ -13,12 +14,13 @@ export interface RecordField {
 }
 
 /** A value with named fields: a `@metatype` class, or a plain object where only a peer has the class. */
-export class RecordType extends QMetaType<object> {
+export class RecordType extends MetaType<object> {
   readonly kind = 'record';
   /** In stream order. Filled in after construction, since a field may refer to this very type. */
   fields: readonly RecordField[] = [];
   /** Computed properties: a plain object may carry them, but they are not stored. */
   derivedNames: readonly string[] = [];
+  private isBeingMeasured = false;
 
   constructor(
     private readonly typeName: string,
@@ -32,10 +34,12 @@ export class RecordType extends QMetaType<object> {
   }
 
   accept(given: unknown, convert: boolean, depth: number): object | Refusal {
-    if (depth >= MAX_NESTING) return new Refusal('LIMIT_EXCEEDED', `is cyclic or nests over ${MAX_NESTING} deep`);
+    if (depth >= MAX_NESTING) return tooDeep();
     const isInstance =
       this.Class === undefined ? typeOfInstance(given)?.kind === 'record' : given instanceof this.Class;
-    if (!isInstance && !isPlainObject(given)) return mismatch(`a ${this.typeName} or an object with its fields`, given);
+    if (!isInstance && !isPlainObject(given)) {
+      return this.acceptContent(`a ${this.typeName} or an object with its fields`, given, convert, depth);
+    }
     const source = given as object;
     const actual = this.actualTypeOf(source);
     if (actual !== this) return actual.accept(source, convert, depth);
@@ -60,9 +64,27 @@ export class RecordType extends QMetaType<object> {
     this.fields.forEach(({ name }, i) => setEntry(record, name, values[i]));
     if (this.Class !== undefined) return record;
     // A structure that a peer has described becomes an instance of our class of that name, if it fits.
-    const local = typeNamed(this.typeName);
+    const local = registry.claimed.get(this.typeName);
     const instance = local?.kind === 'record' ? local.accept(record, false, 0) : record;
     return isRefusal(instance) ? record : (instance as object);
+  }
+
+  override traits(): Traits {
+    // C++ would need a pointer where a structure holds itself.
+    if (this.isBeingMeasured) return traits(8);
+    this.isBeingMeasured = true;
+    try {
+      const struct = structTraits(this.fields.map(({ constraint }) => constraint.type.traits()));
+      const { compare, codec } = this.operators ?? {};
+      const isStreamable = struct.isStreamable || codec !== undefined;
+      return { ...struct, flags: struct.flags | TypeFlag.IsGadget, isOrdered: compare !== undefined, isStreamable };
+    } finally {
+      this.isBeingMeasured = false;
+    }
+  }
+
+  override origin(): unknown {
+    return this;
   }
 
   override equals(a: object, b: object): boolean {
@@ -90,7 +112,7 @@ export class RecordType extends QMetaType<object> {
   }
 
   /** A key that the type lacks would be dropped, and is most often a typo. */
-  private strayKeyIn(source: object): Refusal | undefined {
+  strayKeyIn(source: object): Refusal | undefined {
     const names = this.fields.map(({ name }) => name);
     const stray = Object.keys(source).find((key) => !names.includes(key) && !this.derivedNames.includes(key));
     if (stray === undefined) return undefined;
@@ -98,7 +120,7 @@ export class RecordType extends QMetaType<object> {
     return new Refusal('TYPE_MISMATCH', `has a field ${describeValue(stray)} that ${this.typeName} lacks. ${hint}`);
   }
 
-  private construct(): Record<string, unknown> {
+  construct(): Record<string, unknown> {
     if (this.Class === undefined) return {};
     const fault = `The @metatype ${this.typeName} is copied with \`new ${this.typeName}()\` and assignment, but`;
     let record: object;

@@ -1,5 +1,5 @@
 import { QMetaError, type QMetaErrorCode } from '../support/error.js';
-import { describeValue } from '../support/values.js';
+import { describeValue, MAX_NESTING } from '../support/values.js';
 
 const REFUSAL = Symbol.for('qmeta.v1.Refusal');
 
@@ -36,6 +36,10 @@ export function isRefusal(value: unknown): value is Refusal {
 
 export function mismatch(expected: string, value: unknown): Refusal {
   return new Refusal('TYPE_MISMATCH', `must be ${expected}, not ${describeValue(value)}`);
+}
+
+export function tooDeep(): Refusal {
+  return new Refusal('LIMIT_EXCEEDED', `is cyclic or nests over ${MAX_NESTING} deep`);
 }
 
 /** The accepted value, or the refusal thrown as an error about `subject`. */

@@ -6,69 +6,69 @@ import type { QMetaType } from './meta-type.js';
 /** Qt 6's `QMetaType::User`. */
 export const FIRST_USER_ID = 65536;
 
-/** Qt 6's ids of the built-in types that qmeta has values for. */
-const BUILTIN_IDS = new Map([
-  ['bool', 1],
-  ['int', 2],
-  ['uint', 3],
-  ['qlonglong', 4],
-  ['qulonglong', 5],
-  ['double', 6],
-  ['QVariantMap', 8],
-  ['QVariantList', 9],
-  ['QString', 10],
-  ['QStringList', 11],
-  ['QByteArray', 12],
-  ['QDateTime', 16],
-  ['QVariantHash', 28],
-  ['short', 33],
-  ['char', 34],
-  ['ushort', 36],
-  ['uchar', 37],
-  ['float', 38],
-  ['QObject*', 39],
-  ['QVariant', 41],
-  ['void', 43],
-  ['QByteArrayList', 49],
-  ['std::nullptr_t', 51],
-]);
+/** The names of Qt 6's built-in types, counted from each first id. An empty name is an id that is not in use. */
+const BUILTIN_NAMES = {
+  1:
+    'bool,int,uint,qlonglong,qulonglong,double,QChar,QVariantMap,QVariantList,QString,QStringList,QByteArray,' +
+    'QBitArray,QDate,QTime,QDateTime,QUrl,QLocale,QRect,QRectF,QSize,QSizeF,QLine,QLineF,QPoint,QPointF,,' +
+    'QVariantHash,QEasingCurve,QUuid,void*,long,short,char,ulong,ushort,uchar,float,QObject*,signed char,QVariant,' +
+    'QModelIndex,void,QRegularExpression,QJsonValue,QJsonObject,QJsonArray,QJsonDocument,QByteArrayList,' +
+    'QPersistentModelIndex,std::nullptr_t,QCborSimpleType,QCborValue,QCborArray,QCborMap,char16_t,char32_t,' +
+    'QVariantPair,,,,,qfloat16',
+  4096:
+    'QFont,QPixmap,QBrush,QColor,QPalette,QIcon,QImage,QPolygon,QRegion,QBitmap,QCursor,QKeySequence,QPen,' +
+    'QTextLength,QTextFormat,,QTransform,QMatrix4x4,QVector2D,QVector3D,QVector4D,QQuaternion,QPolygonF,QColorSpace',
+  8192: 'QSizePolicy',
+};
 
-const registry = shared('types', () => ({
-  byName: new Map<string, QMetaType>(),
+export const BUILTIN_IDS = new Map<string, number>();
+for (const [first, names] of Object.entries(BUILTIN_NAMES)) {
+  names.split(',').forEach((name, i) => name !== '' && BUILTIN_IDS.set(name, Number(first) + i));
+}
+
+export const registry = shared('types', () => ({
+  /** Under the names and typedefs that the program has claimed. Each can be claimed once. */
+  claimed: new Map<string, QMetaType>(),
+  /** Types that came by their names in passing, which need not be unique: enums, `Class*`, containers. */
+  mentioned: new Map<string, QMetaType>(),
   userIds: new Map<string, number>(),
+  nextId: FIRST_USER_ID,
   enums: new WeakMap<object, QMetaEnum>(),
   flags: new WeakMap<object, QMetaEnum>(),
 }));
 
-export function builtinId(name: string): number | undefined {
-  return BUILTIN_IDS.get(name);
-}
-
-/** Qt's id for a built-in type. Others get one on first use, as in Qt. */
-export function idOfTypeName(name: string): number {
-  const id = builtinId(name) ?? registry.userIds.get(name) ?? FIRST_USER_ID + registry.userIds.size;
-  if (id >= FIRST_USER_ID) registry.userIds.set(name, id);
-  return id;
-}
-
-export function typeNamed(name: string): QMetaType | undefined {
-  return registry.byName.get(name);
-}
-
-/** Every copy of qmeta brings the same built-in types, and the first one's serve all. */
-export function registerBuiltinType(type: QMetaType): void {
-  if (!registry.byName.has(type.name())) registry.byName.set(type.name(), type);
-}
-
-export function registerType(type: QMetaType): void {
+/** Qt's id for a built-in type. Others get one on first use, as in Qt, and can be found from then on. */
+export function idOfType(type: QMetaType): number {
   const name = type.name();
-  if (registry.byName.has(name) || BUILTIN_IDS.has(name)) {
-    throw new QMetaError(
-      'DUPLICATE_NAME',
-      `A type named '${name}' is already registered. Give this one a name of its own: @metatype('Other').`,
-    );
+  const id = BUILTIN_IDS.get(name) ?? registry.userIds.get(name);
+  if (id !== undefined) return id;
+  if (userTypeNamed(name) === undefined) mentionType(type);
+  registry.userIds.set(name, registry.nextId);
+  return registry.nextId++;
+}
+
+export function userTypeNamed(name: string): QMetaType | undefined {
+  return registry.claimed.get(name) ?? registry.mentioned.get(name);
+}
+
+export function mentionType(type: QMetaType, name = type.name()): void {
+  registry.mentioned.set(name, type);
+}
+
+/** Tokens are made afresh by each `t.list(x)` or `t.enum(E)`, so they are the same if they are made of the same. */
+export function isSameType(first: QMetaType, second: QMetaType): boolean {
+  const [a, b] = [first.resolved(), second.resolved()];
+  if (a.name() !== b.name() || a.origin() !== b.origin()) return false;
+  return a.parts().every((part, i) => isSameType(part, b.parts()[i]!));
+}
+
+export function claimName(type: QMetaType, name = type.name()): void {
+  const holder = registry.claimed.get(name);
+  if (holder === undefined ? BUILTIN_IDS.has(name) : !isSameType(holder, type)) {
+    const message = `A type named '${name}' is already registered. Give this one a name of its own.`;
+    throw new QMetaError('DUPLICATE_NAME', message);
   }
-  registry.byName.set(name, type);
+  registry.claimed.set(name, type);
 }
 
 /** The enumerator of the first class that listed this enum object. */

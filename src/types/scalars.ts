@@ -1,8 +1,11 @@
-import { QMetaType } from './meta-type.js';
+import { fromValidUtf8 } from '../text/utf8.js';
+import { MetaType, type QMetaType } from './meta-type.js';
 import { BigIntegerType, DoubleType, FloatType, IntegerType } from './numbers.js';
+import { lexicalOrder, naturalOrder, type Ordering } from './order.js';
 import { mismatch, type Refusal } from './refusal.js';
+import { PRIMITIVE, traits, type Traits } from './traits.js';
 
-class VoidType extends QMetaType<void> {
+class VoidType extends MetaType<void> {
   readonly kind = 'void';
 
   name(): string {
@@ -14,7 +17,7 @@ class VoidType extends QMetaType<void> {
   }
 }
 
-class BoolType extends QMetaType<boolean> {
+class BoolType extends MetaType<boolean> {
   readonly kind = 'bool';
 
   name(): string {
@@ -25,7 +28,11 @@ class BoolType extends QMetaType<boolean> {
     if (typeof value === 'boolean') return value;
     if (convert && (value === 1 || value === 'true')) return true;
     if (convert && (value === 0 || value === 'false')) return false;
-    return mismatch('a boolean (bool)', value);
+    return this.acceptContent('a boolean (bool)', value, convert);
+  }
+
+  override traits(): Traits {
+    return traits(1, { flags: PRIMITIVE, isOrdered: true });
   }
 
   override defaultValue(): boolean {
@@ -33,15 +40,7 @@ class BoolType extends QMetaType<boolean> {
   }
 }
 
-function decodeUtf8(bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
-}
-
-class StringType extends QMetaType<string> {
+class StringType extends MetaType<string> {
   readonly kind = 'string';
 
   name(): string {
@@ -53,8 +52,12 @@ class StringType extends QMetaType<string> {
     if (convert && (typeof value === 'bigint' || typeof value === 'boolean' || Number.isFinite(value))) {
       return String(value);
     }
-    const text = convert && value instanceof Uint8Array ? decodeUtf8(value) : undefined;
-    return text ?? mismatch('a string (QString)', value);
+    const text = convert && value instanceof Uint8Array ? fromValidUtf8(value) : undefined;
+    return text ?? this.acceptContent('a string (QString)', value, convert);
+  }
+
+  override traits(): Traits {
+    return traits(24, { isOrdered: true });
   }
 
   override defaultValue(): string {
@@ -62,7 +65,7 @@ class StringType extends QMetaType<string> {
   }
 }
 
-class BytesType extends QMetaType<Uint8Array> {
+class BytesType extends MetaType<Uint8Array> {
   readonly kind = 'bytes';
 
   name(): string {
@@ -73,7 +76,15 @@ class BytesType extends QMetaType<Uint8Array> {
     if (value instanceof Uint8Array) return value;
     // A lone surrogate has no UTF-8 form.
     if (convert && typeof value === 'string' && !/\p{Surrogate}/u.test(value)) return new TextEncoder().encode(value);
-    return mismatch('a Uint8Array (QByteArray)', value);
+    return this.acceptContent('a Uint8Array (QByteArray)', value, convert);
+  }
+
+  override traits(): Traits {
+    return traits(24, { isOrdered: true });
+  }
+
+  override order(a: Uint8Array, b: Uint8Array): Ordering {
+    return lexicalOrder(a, b, naturalOrder);
   }
 
   override equals(a: Uint8Array, b: Uint8Array): boolean {
@@ -89,7 +100,7 @@ class BytesType extends QMetaType<Uint8Array> {
   }
 }
 
-class DateTimeType extends QMetaType<Date> {
+class DateTimeType extends MetaType<Date> {
   readonly kind = 'dateTime';
 
   name(): string {
@@ -100,7 +111,11 @@ class DateTimeType extends QMetaType<Date> {
     const date = convert && typeof value === 'string' ? new Date(value) : value;
     // Only the form that JSON.stringify writes converts: Date guesses at any other text.
     const fits = date instanceof Date && !Number.isNaN(date.getTime()) && (date === value || date.toJSON() === value);
-    return fits ? date : mismatch('a valid Date (QDateTime)', value);
+    return fits ? date : this.acceptContent('a valid Date (QDateTime)', value, convert);
+  }
+
+  override traits(): Traits {
+    return traits(8, { isOrdered: true });
   }
 
   override equals(a: Date, b: Date): boolean {
@@ -121,17 +136,17 @@ export const scalars = {
   void: new VoidType() as QMetaType<void>,
   bool: new BoolType() as QMetaType<boolean>,
   /** Signed, 8 bits. */
-  char: new IntegerType('char', -128, 127) as QMetaType<number>,
-  uchar: new IntegerType('uchar', 0, 255) as QMetaType<number>,
-  short: new IntegerType('short', -32768, 32767) as QMetaType<number>,
-  ushort: new IntegerType('ushort', 0, 65535) as QMetaType<number>,
-  int: new IntegerType('int', -(2 ** 31), 2 ** 31 - 1) as QMetaType<number>,
-  uint: new IntegerType('uint', 0, 2 ** 32 - 1) as QMetaType<number>,
-  int64: new BigIntegerType('qlonglong', -(2n ** 63n), 2n ** 63n - 1n) as QMetaType<bigint>,
-  uint64: new BigIntegerType('qulonglong', 0n, 2n ** 64n - 1n) as QMetaType<bigint>,
+  char: new IntegerType('char', 1, 'signed') as QMetaType<number>,
+  uchar: new IntegerType('uchar', 1, 'unsigned') as QMetaType<number>,
+  short: new IntegerType('short', 2, 'signed') as QMetaType<number>,
+  ushort: new IntegerType('ushort', 2, 'unsigned') as QMetaType<number>,
+  int: new IntegerType('int', 4, 'signed') as QMetaType<number>,
+  uint: new IntegerType('uint', 4, 'unsigned') as QMetaType<number>,
+  int64: new BigIntegerType('qlonglong', 'signed') as QMetaType<bigint>,
+  uint64: new BigIntegerType('qulonglong', 'unsigned') as QMetaType<bigint>,
   /** Rounds to the nearest 32-bit float. */
-  float: new FloatType('float') as QMetaType<number>,
-  double: new DoubleType('double') as QMetaType<number>,
+  float: new FloatType('float', 4) as QMetaType<number>,
+  double: new DoubleType('double', 8) as QMetaType<number>,
   string: new StringType() as QMetaType<string>,
   bytes: new BytesType() as QMetaType<Uint8Array>,
   dateTime: new DateTimeType() as QMetaType<Date>,

@@ -2,8 +2,7 @@ import { ObjectType } from './class-type.js';
 import { ListType, MapType, SetType } from './containers.js';
 import { EnumType } from './enum-type.js';
 import type { EnumNames, EnumObject, EnumValue } from './meta-enum.js';
-import { QMetaType, type TypeToken, type ValueOf } from './meta-type.js';
-import { registerBuiltinType } from './registry.js';
+import type { QMetaType, TypeToken, ValueOf } from './meta-type.js';
 import { scalars } from './scalars.js';
 import { variantType } from './variant-type.js';
 import { LazyType, MaybeType, OneOfType, toType, type Literal } from './wrappers.js';
@@ -28,7 +27,15 @@ export const t = {
     key: Key,
     value: Value,
   ): QMetaType<Map<ValueOf<Key>, ValueOf<Value>>> {
-    return new MapType(toType(key), toType(value));
+    return new MapType(toType(key), toType(value), 'QMap');
+  },
+
+  /** Like `map`, for what is a QHash in C++. */
+  hash<Key extends TypeToken, Value extends TypeToken>(
+    key: Key,
+    value: Value,
+  ): QMetaType<Map<ValueOf<Key>, ValueOf<Value>>> {
+    return new MapType(toType(key), toType(value), 'QHash');
   },
 
   nullable<Inner extends TypeToken>(inner: Inner): QMetaType<ValueOf<Inner> | null> {
@@ -59,7 +66,3 @@ export const t = {
     return new LazyType(token, false);
   },
 };
-
-for (const token of Object.values(t)) if (token instanceof QMetaType) registerBuiltinType(token);
-for (const item of [t.variant, t.string, t.bytes]) registerBuiltinType(t.list(item));
-registerBuiltinType(t.map(t.string, t.variant));

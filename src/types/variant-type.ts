@@ -1,16 +1,18 @@
 import { isObject, isPlainObject, MAX_NESTING, member, prototypeOf, setEntry } from '../support/values.js';
 import { typeOfInstance } from './class-type.js';
 import { listsEqual, mapsEqual, setsEqual } from './containers.js';
-import { QMetaType } from './meta-type.js';
+import { MetaType, type QMetaType } from './meta-type.js';
 import { isRefusal } from './refusal.js';
+import { isSameType } from './registry.js';
 import { scalars } from './scalars.js';
+import { traits, type Traits } from './traits.js';
 
 /** The type of a value that is copied and compared whole. */
 function leafTypeOf(value: object): QMetaType | undefined {
   if (value instanceof Date) return scalars.dateTime;
   if (value instanceof Uint8Array) return scalars.bytes;
   const type = typeOfInstance(value);
-  return type?.kind === 'record' && !isRefusal(type.accept(value, false, 0)) ? type : undefined;
+  return type === undefined || isRefusal(type.accept(value, false, 0)) ? undefined : type;
 }
 
 /** One comparison or copy. Values may be cyclic, also by way of `@metatype` fields, so visits are remembered. */
@@ -35,7 +37,7 @@ function contentsEqual(a: object, b: object): boolean {
     return keys.every((key) => Object.hasOwn(b, key) && deepEquals(a[key], b[key]));
   }
   const type = leafTypeOf(a);
-  return type !== undefined && type === leafTypeOf(b) && type.equals(a, b);
+  return type !== undefined && isSameType(type, leafTypeOf(b) ?? variantType) && type.equals(a, b);
 }
 
 function deepEquals(a: unknown, b: unknown): boolean {
@@ -78,7 +80,7 @@ function deepCopy(value: unknown): unknown {
 }
 
 /** Holds anything. Data is copied and compared by value, and other objects by identity. */
-class VariantType extends QMetaType {
+class VariantType extends MetaType {
   readonly kind = 'variant';
 
   name(): string {
@@ -87,6 +89,10 @@ class VariantType extends QMetaType {
 
   accept(value: unknown): unknown {
     return value;
+  }
+
+  override traits(): Traits {
+    return traits(32);
   }
 
   override equals(a: unknown, b: unknown): boolean {

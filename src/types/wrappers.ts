@@ -1,13 +1,16 @@
 import { QMetaError } from '../support/error.js';
 import { describeValue } from '../support/values.js';
 import { notATypeError, typeOfToken } from './class-type.js';
-import { QMetaType } from './meta-type.js';
+import { contentOf } from './content.js';
+import { MetaType, type QMetaType } from './meta-type.js';
+import type { Ordering } from './order.js';
 import { isRefusal, mismatch, type Refusal } from './refusal.js';
 import { scalars } from './scalars.js';
+import { structTraits, type Traits } from './traits.js';
 import { variantType } from './variant-type.js';
 
 /** `t.nullable` and `t.optional`: a value, or the one thing that stands for its absence. */
-export class MaybeType<T, Absent extends null | undefined> extends QMetaType<T | Absent> {
+export class MaybeType<T, Absent extends null | undefined> extends MetaType<T | Absent> {
   readonly kind: 'nullable' | 'optional';
 
   constructor(
@@ -26,7 +29,14 @@ export class MaybeType<T, Absent extends null | undefined> extends QMetaType<T |
   accept(value: unknown, convert: boolean, depth: number): T | Absent | Refusal {
     if (value === this.absent) return this.absent;
     const accepted = this.inner.accept(value, convert, depth);
-    return convert && value == null && isRefusal(accepted) ? this.absent : accepted;
+    if (!isRefusal(accepted)) return accepted;
+    const content = contentOf(value, this, convert);
+    return content === this.absent || (convert && content == null) ? this.absent : accepted;
+  }
+
+  override traits(): Traits {
+    const inner = this.inner.traits();
+    return this.inner.resolved().kind === 'object' ? inner : structTraits([inner, scalars.bool.traits()]);
   }
 
   override equals(a: T | Absent, b: T | Absent): boolean {
@@ -49,7 +59,7 @@ export class MaybeType<T, Absent extends null | undefined> extends QMetaType<T |
 /** A value that `t.oneOf` can list. */
 export type Literal = string | number | boolean | bigint;
 
-export class OneOfType<T extends Literal> extends QMetaType<T> {
+export class OneOfType<T extends Literal> extends MetaType<T> {
   readonly kind = 'oneOf';
   /** The narrowest built-in type that holds every choice. */
   private readonly base: QMetaType;
@@ -70,6 +80,10 @@ export class OneOfType<T extends Literal> extends QMetaType<T> {
     return mismatch(`one of ${this.choices.map(describeValue).join(', ')}`, value);
   }
 
+  override traits(): Traits {
+    return this.base.traits();
+  }
+
   override defaultValue(): T | undefined {
     return this.choices[0];
   }
@@ -85,7 +99,7 @@ export class OneOfType<T extends Literal> extends QMetaType<T> {
 }
 
 /** Looks its type up on first use, so that classes can refer to themselves and to each other. */
-export class LazyType<T> extends QMetaType<T> {
+export class LazyType<T> extends MetaType<T> {
   readonly kind = 'lazy';
   private target: QMetaType<T> | undefined;
   private subject = 'A type';
@@ -123,6 +137,22 @@ export class LazyType<T> extends QMetaType<T> {
     return this.resolved().equals(a, b);
   }
 
+  override spelling(): string {
+    return this.resolved().spelling();
+  }
+
+  override underlyingType(): QMetaType {
+    return this.resolved().underlyingType();
+  }
+
+  override traits(): Traits {
+    return this.resolved().traits();
+  }
+
+  override order(a: T, b: T): Ordering {
+    return this.resolved().compare(a, b);
+  }
+
   override copy(value: T): T {
     return this.resolved().copy(value);
   }
@@ -135,6 +165,13 @@ export class LazyType<T> extends QMetaType<T> {
 /** The type of a token. A faulty one fails when its class is declared, where the error can name the member. */
 export function toType<T>(token: unknown): QMetaType<T> {
   return (typeOfToken(token) as QMetaType<T> | undefined) ?? new LazyType(() => token, true);
+}
+
+/** The type of a token that a function is given. Throws if it is no token. */
+export function requireType<T>(token: unknown, caller: string): QMetaType<T> {
+  const type = typeOfToken(token) as QMetaType<T> | undefined;
+  if (type !== undefined) return type.resolved();
+  throw new QMetaError('INVALID_ARGUMENT', notATypeError(caller, token).message);
 }
 
 /** The type of a value that is there: what `t.lazy`, `t.nullable`, `t.optional` and `t.oneOf` wrap. */

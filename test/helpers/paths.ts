@@ -7,3 +7,4 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const scratch = join(root, 'node_modules/.cache/qmeta-tests');
 
 export const tarball = join(scratch, 'qmeta.tgz');
+export const recordedVectors = join(root, 'test/qt-oracle/vectors');

@@ -17,7 +17,9 @@ export function describeWith(name: string, { probe, install }: { probe: string; 
   return describe.skip(name, suite);
 }
 
+export const CHROMIUM = { probe: 'chromium --version', install: 'apt-get install chromium' };
+
 export const QT = {
-  probe: 'pkg-config --exists Qt6Core Qt6Network && g++ --version',
+  probe: 'pkg-config --exists Qt6Core Qt6Gui Qt6Network && g++ --version',
   install: 'apt-get install qt6-base-dev g++ pkg-config',
 };

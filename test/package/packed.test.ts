@@ -81,7 +81,7 @@ test('ESM and CommonJS share one registry', async () => {
   expect(await node('--input-type=commonjs', '-e', code)).toBe('true 0\ntrue 1\ntrue false\n');
 });
 
-test('a tree-shaken browser bundle installs Symbol.metadata, and leaves the wire out', () => {
+test('a tree-shaken browser bundle installs Symbol.metadata, and leaves the type system out', () => {
   const contents = `import { QObject, property, metaObjectOf, t } from 'qmeta';
     @QObject class Lamp { @property(t.int) accessor brightness = 1 }
     result = [typeof Symbol.metadata, typeof Reflect.getMetadata, metaObjectOf(Lamp).property(1).name()].join();`;
@@ -90,7 +90,8 @@ test('a tree-shaken browser bundle installs Symbol.metadata, and leaves the wire
   const page = { queueMicrotask, result: undefined };
   runInNewContext(text, page, { contextCodeGeneration: { strings: false } });
   expect(page.result).toBe('symbol,undefined,brightness');
-  expect(text).not.toContain('CORRUPT_DATA');
+  for (const trace of ['CORRUPT_DATA', 'toJulianDay', 'canConvert', 'steelblue', 'addValueAtEnd'])
+    expect(text).not.toContain(trace);
 });
 
 test('publint finds nothing', async () => {

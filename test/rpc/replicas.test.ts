@@ -15,6 +15,10 @@ import {
   signal,
   slot,
   t,
+  QColor,
+  QDateTime,
+  qRegisterMetaType,
+  QVariant,
 } from 'qmeta';
 import { QSimulatorConnection, acquire, release, setProperty, stateOf } from 'qmeta/rpc';
 import { lastValueFrom } from 'rxjs';
@@ -333,4 +337,23 @@ test('a getter that throws while only replicas watch it is logged, not thrown', 
   await replica.drain(2);
   await replica.drain(1);
   expect([replica.half, errors]).toEqual([38, [failure('TYPE_MISMATCH', 'Halved.half')]]);
+});
+
+test("Qt's value classes, variants and registered classes travel as themselves", async () => {
+  class Money {
+    constructor(readonly cents = 0n) {}
+  }
+  qRegisterMetaType(Money, {
+    save: (stream, { cents }) => stream.write(t.int64, cents),
+    load: (stream) => new Money(stream.read(t.int64)),
+  });
+  @QObject
+  class Till {
+    @property(QDateTime) accessor opened = QDateTime.fromString('2024-02-29T08:00+05:30');
+    @property(t.hash(t.string, QColor)) accessor colors = new Map([['a', new QColor('teal')]]);
+    @property(QVariant) accessor code = new QVariant(t.ushort, 7);
+    @property(Money) accessor cash = new Money(5n);
+  }
+  const { owner, replica } = await replicate(new Till());
+  for (const name of ['opened', 'colors', 'code', 'cash']) expect(replica[name]).toStrictEqual(owner[name]);
 });

@@ -1,16 +1,16 @@
 // Checks a class's declaration as a whole and turns it into meta-object data.
 import { declarationError } from '../../support/error.js';
-import type { EnumType } from '../../types/enum-type.js';
-import { enumEntries, QMetaEnum } from '../../types/meta-enum.js';
-import { QMetaType } from '../../types/meta-type.js';
-import { declareEnumerator } from '../../types/registry.js';
+import { EnumType } from '../../types/enum-type.js';
+import type { QMetaEnum } from '../../types/meta-enum.js';
+import { MetaType } from '../../types/meta-type.js';
+import { declareEnumerator, mentionType } from '../../types/registry.js';
 import { interfaceId } from '../cast.js';
 import type { MethodData } from '../meta/meta-method.js';
 import type { ClassData, QMetaObject } from '../meta/meta-object.js';
 import type { PropertyData } from '../meta/meta-property.js';
 import type { MemberDeclaration, QObjectOptions } from './declarations.js';
 import { checkSlots, propertyData, signalData, slotData } from './members.js';
-import { checkOptions, NAME, TABLE, TEXT, type OptionRule } from './options.js';
+import { checkOptions, NAME, TABLE, TEXT, type OptionRule } from '../../support/options.js';
 
 /** `then` would make `await` call the member; the others belong to the language or to `JSON.stringify`. */
 const RESERVED_NAMES = new Set(['constructor', '__proto__', 'then', 'toJSON']);
@@ -29,11 +29,12 @@ export function checkClassOptions(className: string, given: unknown): QObjectOpt
 
 function declareEnums(scope: string, enums: object, isFlag: boolean): QMetaEnum[] {
   return Object.entries(enums).map(([name, given]: [string, unknown]) => {
-    const token = given instanceof QMetaType && given.kind === 'enum' ? (given as EnumType<number>) : undefined;
+    const token = given instanceof MetaType && given.kind === 'enum' ? (given as EnumType<number>) : undefined;
     const source = token?.source ?? (given as object);
-    const entries = enumEntries(source, isFlag, `${scope}.${name}`);
-    const enumerator = new QMetaEnum(entries, isFlag, { ...token?.names, name, scope });
+    const type = new EnumType(source, isFlag, { ...token?.names, name, scope });
+    const enumerator = type.enumerator(`${scope}.${name}`);
     declareEnumerator(source, enumerator);
+    for (const spelling of [type.name(), type.spelling()]) mentionType(type, spelling);
     return enumerator;
   });
 }

@@ -3,7 +3,7 @@ import { shared } from '../../support/shared.js';
 import { defineHidden, describeValue, isObject, prototypeOf } from '../../support/values.js';
 import { ObjectType, setClassType } from '../../types/class-type.js';
 import { RecordType } from '../../types/record-type.js';
-import { registerType } from '../../types/registry.js';
+import { claimName, mentionType } from '../../types/registry.js';
 import { t } from '../../types/t.js';
 import { nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
 import { methodData, QMetaMethod } from '../meta/meta-method.js';
@@ -30,6 +30,7 @@ export const rootMetaObject = shared('QObject', () => {
   };
   return new QMetaObject(data, undefined, undefined);
 });
+t.object.owner = rootMetaObject;
 
 interface Declaration extends ClassSite {
   readonly options: QObjectOptions;
@@ -91,14 +92,17 @@ export function declareQObject(
 ): Constructor {
   const declaration = beginDeclaration(Class, options, false, standard);
   const { name, prototype, parent, parentRecord } = declaration;
-  setClassType(prototype, new ObjectType(name, prototype));
+  const type = new ObjectType(name, prototype);
+  setClassType(prototype, type);
   const data = classData(declaration, declaration.options, members);
   // Members' hooks cannot see an undecorated field hide an inherited property, nor the end of the constructor.
   const hasConstants = data.properties.some((property) => property.options.constant === true);
   const hooksSuffice = standard !== undefined && parentRecord === undefined && !hasConstants;
   const keepsClass = hooksSuffice && isDecoratedFromOutside(Class as Constructor, standard);
   const Declared = keepsClass ? (Class as Constructor) : finishingProxy(Class as Constructor, data);
-  installObjectClass(prototype, new QMetaObject(data, parent, Declared), parentRecord);
+  type.owner = new QMetaObject(data, parent, Declared);
+  installObjectClass(prototype, type.owner, parentRecord);
+  mentionType(type);
   defineHidden(prototype, 'constructor', Declared);
   return Declared;
 }
@@ -126,7 +130,8 @@ export function declareMetatype(
     .filter(({ data }) => !data.isComputed)
     .map(({ data, constraint }) => ({ name: data.name, constraint }));
   type.derivedNames = properties.filter(({ data }) => data.isComputed).map(({ data }) => data.name);
-  registerType(type);
+  type.owner = metaObject;
+  claimName(type);
   installPresentation(prototype);
   new GadgetClass(prototype, metaObject).checkWrites();
 }

@@ -9,7 +9,7 @@ import { toType, unwrapped } from '../../types/wrappers.js';
 import { methodData, QMetaMethod, type MethodData } from '../meta/meta-method.js';
 import type { PropertyData, PropertyOptions } from '../meta/meta-property.js';
 import type { SignalOptions, SlotOptions } from './declarations.js';
-import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, type OptionRule } from './options.js';
+import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, type OptionRule } from '../../support/options.js';
 import { designMetadata, typeOfDesignType } from './reflection.js';
 
 /** One member of a class that is being declared. */

@@ -1,10 +1,9 @@
 // Properties live behind accessors, which neither `console.log` nor `JSON.stringify` would show by itself.
 import { messageOf } from '../../support/error.js';
-import { defineHidden, isPlainObject, member, setEntry } from '../../support/values.js';
+import { jsonValue } from '../../support/json.js';
+import { defineHidden, INSPECT, member, setEntry } from '../../support/values.js';
 import { findRecord } from '../class-record.js';
 import { Signal } from '../signals/signal.js';
-
-const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
 type View = Record<string, unknown>;
 
@@ -26,22 +25,6 @@ function stable(views: WeakMap<object, View>, object: object, view: View): View 
   if (isCurrent && keys.every((key) => Object.is(view[key], last[key]))) return last;
   views.set(object, view);
   return view;
-}
-
-/** JSON has no bigint, Set, Map or bytes, and would throw on the first and garble the others. */
-function jsonValue(value: unknown, enclosing: readonly unknown[] = []): unknown {
-  if (typeof value === 'bigint') return String(value);
-  if (enclosing.includes(value)) return value;
-  const convert = (item: unknown): unknown => jsonValue(item, [...enclosing, value]);
-  if (value instanceof Set || value instanceof Uint8Array) return [...(value as Iterable<unknown>)].map(convert);
-  if (value instanceof Map) {
-    const entries = [...value].map(([key, item]) => [convert(key), convert(item)]);
-    return entries.every(([key]) => typeof key !== 'object') ? Object.fromEntries(entries) : entries;
-  }
-  if (!Array.isArray(value) && !isPlainObject(value)) return value;
-  const entries = Object.entries(value).map(([key, item]): [string, unknown] => [key, convert(item)]);
-  if (entries.every(([key, item]) => Object.is(item, member(value, key)))) return value;
-  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
 }
 
 const jsonViews = new WeakMap<object, View>();

@@ -106,7 +106,7 @@ export class QMetaMethod {
   }
 
   parameterTypes(): string[] {
-    return this.data.parameters.map((type) => type.name());
+    return this.data.parameters.map((type) => type.spelling());
   }
 
   /** The type's id. */
@@ -129,7 +129,7 @@ export class QMetaMethod {
 
   /** The name of the return type. */
   typeName(): string {
-    return this.data.returns.name();
+    return this.data.returns.spelling();
   }
 
   tag(): string {

@@ -69,6 +69,7 @@ export class QMetaObject {
     this.properties = [...(parent?.properties ?? [])];
     this.propertiesByName = new Map(parent?.propertiesByName);
     this.enumerators = [...(parent?.enumerators ?? []), ...data.enumerators];
+    for (const enumerator of data.enumerators) enumerator.metaType().owner = this;
     const ownInfo = data.classInfo.map(([name, value]) => ({ name: () => name, value: () => value }));
     this.classInfos = [...(parent?.classInfos ?? []), ...ownInfo];
 

@@ -1,6 +1,5 @@
 import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
-import type { EnumType } from '../../types/enum-type.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { isRefusal } from '../../types/refusal.js';
 import { unwrapped } from '../../types/wrappers.js';
@@ -22,7 +21,7 @@ function numericTypeName(value: unknown): string | undefined {
 }
 
 function argumentCost(parameter: QMetaType | undefined, value: unknown, sentAs: string | undefined): number {
-  if (parameter === undefined || parameter.resolved().kind === 'variant') return UNCHECKED;
+  if (parameter === undefined || parameter.name() === 'QVariant') return UNCHECKED;
   const accepted = parameter.accept(value, false, 0);
   if (isRefusal(accepted)) return CONVERTED;
   if (unwrapped(parameter).name() === (sentAs ?? numericTypeName(value))) return EXACT;
@@ -71,13 +70,14 @@ export function noMatchError(candidates: readonly QMetaMethod[], given: readonly
 
 function familyOf(type: QMetaType): QMetaType {
   const inner = unwrapped(type);
-  return inner.kind === 'enum' ? (inner as EnumType<number>).underlyingType() : inner;
+  return inner.kind === 'enum' ? inner.underlyingType() : inner;
 }
 
 /** Whether values of one type can be of the other. Each value is still checked as it passes. */
 function mayFit(from: QMetaType, to: QMetaType): boolean {
   const [a, b] = [familyOf(from), familyOf(to)];
-  if (a.kind === 'variant' || b.kind === 'variant') return true;
+  if (a.name() === 'QVariant' || b.name() === 'QVariant' || a.name() === b.name()) return true;
+  if (a.kind === 'value' || a.kind === 'custom') return false;
   return a.kind === b.kind && a.parts().every((part, i) => mayFit(part, b.parts()[i]!));
 }
 

@@ -5,7 +5,7 @@ import { StreamReader } from '../../types/stream/reader.js';
 import { listOf, TypeBuilder, TypeDescriber } from '../../types/stream/type-description.js';
 import type { Transport } from '../transport/transport.js';
 import { concatenate, FrameBuffer } from './frame-buffer.js';
-import { encodeFrame, Kind, protocolError, readError, writeError, type Frame } from './messages.js';
+import { encodeFrame, Kind, protocolError, readError, WIRE_FORMAT, writeError, type Frame } from './messages.js';
 
 /** How many types a peer may define on one connection. */
 const MAX_PEER_TYPES = 4096;
@@ -116,7 +116,7 @@ export class Channel {
       while (!this.isPaused && this.closeReason === undefined) {
         const frame = this.incoming.next();
         if (frame === undefined) return this.loss && this.end(this.loss);
-        const reader = new StreamReader(frame, this.peerTypes);
+        const reader = new StreamReader(frame, WIRE_FORMAT, this.peerTypes);
         const kind = reader.unsigned(1);
         const handler = this.handlers.get(kind);
         if (handler === undefined) throw protocolError(`A frame of kind ${kind} is not expected now.`);
@@ -130,7 +130,7 @@ export class Channel {
 
   private learnType(reader: StreamReader): void {
     const name = reader.string();
-    const { value } = readVariant(reader);
+    const { data: value } = readVariant(reader);
     this.peerTypes.set(name, new TypeBuilder(listOf(value, 'structs')).typeIn(value, 'type'));
     if (this.peerTypes.size > MAX_PEER_TYPES) throw protocolError(`More than ${MAX_PEER_TYPES} types were defined.`);
   }

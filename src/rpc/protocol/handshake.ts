@@ -3,7 +3,7 @@ import { describeValue, isPlainObject } from '../../support/values.js';
 import { readValue, writeValue } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { t } from '../../types/t.js';
-import { QVersionNumber } from '../../types/version-number.js';
+import { QVersionNumber } from '../../types/values/version-number.js';
 import type { Channel } from './channel.js';
 import type { Kind } from './messages.js';
 import { encodeFrame, type Frame, protocolError } from './messages.js';

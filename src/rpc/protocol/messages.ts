@@ -1,8 +1,11 @@
 // The frames of the wire protocol. docs/protocol.md gives their fields.
 import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
+import { QT_FORMAT, type StreamFormat } from '../../types/stream/format.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { StreamWriter } from '../../types/stream/writer.js';
+
+export const WIRE_FORMAT: StreamFormat = { ...QT_FORMAT, isLittleEndian: true };
 
 export const LENGTH_BYTES = 4;
 
@@ -39,7 +42,7 @@ export interface Frame {
 export type WriteBody = (writer: StreamWriter) => void;
 
 export function encodeFrame(kind: Kind, writeBody: WriteBody): Frame {
-  const writer = new StreamWriter(LENGTH_BYTES + MAX_FRAME_BYTES);
+  const writer = new StreamWriter(WIRE_FORMAT, LENGTH_BYTES + MAX_FRAME_BYTES);
   writer.uint32(0);
   writer.integer(1, kind);
   writeBody(writer);

@@ -54,7 +54,7 @@ export class ReplicaLink implements ReplicaBackend {
     private readonly requests: Requests,
     snapshot: StreamReader,
   ) {
-    this.replica = createReplica(readClasses(readVariant(snapshot).value), this);
+    this.replica = createReplica(readClasses(readVariant(snapshot).data), this);
     this.state = stateOf(this.replica);
     this.members = sharedMembers(this.state.record.metaObject);
     this.mirrors = this.members.properties.map(({ data }, index) => {

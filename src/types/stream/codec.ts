@@ -1,52 +1,36 @@
 // The stream form of each type. Codecs nest as their types do, QVariant included, so they share one module.
 import { messageOf, QMetaError } from '../../support/error.js';
-import { member, setEntry } from '../../support/values.js';
+import { describeValue, isPlainObject, member, setEntry } from '../../support/values.js';
+import { typeOfInstance } from '../class-type.js';
 import type { EnumType } from '../enum-type.js';
 import type { QMetaType } from '../meta-type.js';
 import type { RecordType } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
-import { builtinId, FIRST_USER_ID } from '../registry.js';
-import { readDateTime, writeDateTime } from './date-time.js';
+import { variantMapType } from '../system/builtin-types.js';
+import { inKeyOrder } from '../variant/key-order.js';
+import { formOf, Held, heldIn, NOTHING, partsOf } from '../variant/held.js';
+import { store, typeFor } from '../variant/store.js';
+import { toNative } from '../variant/to-native.js';
+import { unwrapped } from '../wrappers.js';
+import { nativeDateCodec } from './date-codecs.js';
 import type { StreamReader } from './reader.js';
-import { plainObjectType, storedType, typeWithId, typeWithName } from './variant-types.js';
+import { scalarCodec } from './scalar-codecs.js';
+import { valueCodec } from './value-codecs.js';
+import { readVariantHeader, writeVariantHeader } from './variant-header.js';
 import type { StreamWriter } from './writer.js';
 
-interface Codec<T = unknown> {
-  /** The value must already have been accepted by its type. */
+export interface Codec<T = unknown> {
+  /** Takes a value that its type has accepted, or one in the stored form. */
   write(writer: StreamWriter, value: T): void;
   read(reader: StreamReader): T;
 }
-
-function integerCodec(size: 1 | 2 | 4, isSigned: boolean): Codec<number> {
-  return { write: (w, value) => w.integer(size, value), read: (r) => (isSigned ? r.signed(size) : r.unsigned(size)) };
-}
-
-const BUILTIN_CODECS: Record<string, Codec> = {
-  'std::nullptr_t': { write: () => undefined, read: () => null },
-  bool: { write: (w, value: boolean) => w.bool(value), read: (r) => r.bool() },
-  char: integerCodec(1, true),
-  uchar: integerCodec(1, false),
-  short: integerCodec(2, true),
-  ushort: integerCodec(2, false),
-  int: integerCodec(4, true),
-  uint: integerCodec(4, false),
-  qlonglong: { write: (w, value: bigint) => w.int64(value), read: (r) => r.int64() },
-  qulonglong: { write: (w, value: bigint) => w.int64(value), read: (r) => r.uint64() },
-  // At Qt's default precision a float takes eight bytes too.
-  float: { write: (w, value: number) => w.double(value), read: (r) => Math.fround(r.double()) },
-  double: { write: (w, value: number) => w.double(value), read: (r) => r.double() },
-  QString: { write: (w, value: string) => w.string(value), read: (r) => r.string() },
-  QByteArray: { write: (w, value: Uint8Array) => w.byteArray(value), read: (r) => r.byteArray() },
-  QDateTime: { write: writeDateTime, read: readDateTime },
-  QVariant: { write: (w, value) => writeVariant(w, value), read: (r) => readVariant(r).value },
-};
 
 /** A count, then the items. */
 function sequenceCodec<C, Item>(
   item: Codec<Item>,
   mayBeEmpty: boolean,
-  toItems: (c: C) => Item[],
-  fromItems: (items: Item[]) => C,
+  toItems: (c: C) => ArrayLike<Item> & Iterable<Item>,
+  fromItems: (items: Item[], reader: StreamReader) => C,
 ): Codec<C> {
   return {
     write(writer, container) {
@@ -61,40 +45,48 @@ function sequenceCodec<C, Item>(
       reader.enter();
       for (let left = reader.count(mayBeEmpty); left > 0; left--) items.push(item.read(reader));
       reader.leave();
-      return fromItems(items);
+      return fromItems(items, reader);
     },
   };
 }
 
+function collectionCodec(type: QMetaType): Codec {
+  const [item] = partsOf(type);
+  const mayBeEmpty = item.kind === 'record' || item.kind === 'custom';
+  if (type.kind === 'list')
+    return sequenceCodec(
+      codecFor(item),
+      mayBeEmpty,
+      (list: unknown[]) => list,
+      (items) => items,
+    );
+  return sequenceCodec(
+    codecFor(item),
+    mayBeEmpty,
+    (set: Set<unknown>) => [...set],
+    (items) => new Set(items),
+  );
+}
+
 type Entry = [key: unknown, value: unknown];
-
-/** Qt keeps a QMap sorted, and strings sort by UTF-16 code unit there as here. */
-function sortedByKey(entries: Entry[]): Entry[] {
-  const kind = typeof entries[0]?.[0];
-  if (kind === 'object' || entries.some(([key]) => typeof key !== kind)) return entries;
-  return entries.sort(([a], [b]) => ((a as string) < (b as string) ? -1 : 1));
-}
-
-function toPlainObject(entries: Entry[]): object {
-  const object = {};
-  for (const [key, value] of entries) setEntry(object, key as string, value);
-  return object;
-}
 
 function mapCodec(type: QMetaType): Codec {
   const [key, value] = type.parts().map(codecFor) as [Codec, Codec];
+  const isPlain = type.origin() === variantMapType.origin();
   const entry: Codec<Entry> = {
     write: (w, [k, v]) => (key.write(w, k), value.write(w, v)),
     read: (r) => [key.read(r), value.read(r)],
   };
-  if (type === plainObjectType)
-    return sequenceCodec(entry, false, (object) => sortedByKey(Object.entries(object)), toPlainObject);
-  const order = type.name() === 'QVariantHash' ? (entries: Entry[]) => entries : sortedByKey;
   return sequenceCodec(
     entry,
     false,
-    (map: Map<unknown, unknown>) => order([...map]),
-    (entries) => new Map(entries),
+    (map: object) => inKeyOrder(type, map instanceof Map ? [...(map as Map<unknown, unknown>)] : Object.entries(map)),
+    (entries, reader) => {
+      if (!isPlain || reader.isExact) return new Map(entries);
+      const object = {};
+      for (const [name, item] of entries) setEntry(object, name as string, item);
+      return object;
+    },
   );
 }
 
@@ -116,108 +108,175 @@ function enumCodec(type: EnumType<number>): Codec {
   return { write: (w, value: number) => underlying.write(w, BigInt(value)), read: (r) => Number(underlying.read(r)) };
 }
 
-function recordCodec(type: RecordType): Codec<object> {
+function fieldsCodec(type: RecordType): Codec<object> {
   // Found on first use, as a field may be of this very type.
   let codecs: Codec[] | undefined;
   const fieldCodecs = (): Codec[] => (codecs ??= type.fields.map(({ constraint }) => codecFor(constraint.type)));
   return {
-    write(writer, record) {
+    write: (writer, record) =>
+      fieldCodecs().forEach((codec, i) => codec.write(writer, member(record, type.fields[i]!.name))),
+    read(reader) {
+      const values = fieldCodecs().map((codec) => codec.read(reader));
+      return reader.isExact
+        ? Object.fromEntries(type.fields.map(({ name }, i) => [name, values[i]]))
+        : type.build(values);
+    },
+  };
+}
+
+/** A class's own operators work on its instances, whatever form the stream is asked for. */
+function operatorsCodec(type: QMetaType): Codec {
+  const own = (verb: string): Codec => {
+    if (type.operators?.codec !== undefined) return type.operators.codec;
+    const fix = `Register a class for it, with save and load: qRegisterMetaType(Class, { name: '${type.name()}', … }).`;
+    throw new QMetaError(
+      verb === 'read' ? 'UNKNOWN_TYPE' : 'NOT_SERIALIZABLE',
+      `A ${type.name()} cannot be ${verb}. ${fix}`,
+    );
+  };
+  return {
+    write: (writer, value) => own('written').write(writer, isPlainObject(value) ? toNative(type, value) : value),
+    read(reader) {
+      const value = withExactness(reader, false, () => own('read').read(reader));
+      const subject = `The loaded ${type.name()}`;
+      return acceptedOrThrow(reader.isExact ? store(type, value) : type.accept(value, false, 0), subject);
+    },
+  };
+}
+
+/** Operators can be registered at any time, so they are looked for with each value. */
+function classCodec(type: QMetaType): Codec {
+  const operators = operatorsCodec(type);
+  const fields: Codec | undefined = type.kind === 'record' ? fieldsCodec(type as RecordType) : undefined;
+  const current = (): Codec => (type.operators?.codec === undefined && fields) || operators;
+  return {
+    write(writer, value) {
       writer.enter();
-      fieldCodecs().forEach((codec, i) => codec.write(writer, member(record, type.fields[i]!.name)));
+      current().write(writer, value);
       writer.leave();
     },
     read(reader) {
       reader.enter(true);
-      const values = fieldCodecs().map((codec) => codec.read(reader));
+      const value = current().read(reader);
       reader.leave();
-      return type.build(values);
+      return value;
+    },
+  };
+}
+
+export function withExactness<T>(reader: StreamReader, isExact: boolean, read: () => T): T {
+  const previous = reader.isExact;
+  reader.isExact = isExact;
+  try {
+    return read();
+  } finally {
+    reader.isExact = previous;
+  }
+}
+
+function variantCodec(type: QMetaType): Codec {
+  const isClass = type.kind === 'value';
+  return {
+    write: (writer, value) => writeVariant(writer, value),
+    read(reader) {
+      if (reader.isExact) return readVariant(reader);
+      return isClass
+        ? type.accept(
+            withExactness(reader, true, () => readVariant(reader)),
+            false,
+            0,
+          )
+        : readVariant(reader).data;
     },
   };
 }
 
 function createCodec(type: QMetaType): Codec {
-  const part = (): Codec => codecFor(type.parts()[0]!);
-  const holdsRecords = (): boolean => type.parts()[0]!.resolved().kind === 'record';
-  switch (type.kind) {
+  switch (formOf(type)) {
     case 'list':
-      return sequenceCodec(
-        part(),
-        holdsRecords(),
-        (list: unknown[]) => list,
-        (items) => items,
-      );
     case 'set':
-      return sequenceCodec(
-        part(),
-        holdsRecords(),
-        (set: Set<unknown>) => [...set],
-        (items) => new Set(items),
-      );
+      return collectionCodec(type);
     case 'map':
       return mapCodec(type);
     case 'nullable':
-      return maybeCodec(part(), null);
     case 'optional':
-      return maybeCodec(part(), undefined);
+      return maybeCodec(codecFor(type.parts()[0]!), type.defaultValue() as null);
     case 'oneOf':
-      return part();
+      return codecFor(type.parts()[0]!);
     case 'lazy':
       return codecFor(type.resolved());
     case 'enum':
       return enumCodec(type as EnumType<number>);
     case 'record':
-      return recordCodec(type as RecordType);
-    default:
-      if (Object.hasOwn(BUILTIN_CODECS, type.name())) return BUILTIN_CODECS[type.name()]!;
-      throw new QMetaError('NOT_SERIALIZABLE', `A ${type.name()} does not travel as a value.`);
+    case 'custom':
+      return classCodec(type);
+    case 'variant':
+      return variantCodec(type);
   }
+  const codec =
+    type.kind === 'value' ? valueCodec(type, codecFor) : type.kind === 'dateTime' ? nativeDateCodec : scalarCodec(type);
+  if (codec !== undefined) return codec;
+  throw new QMetaError(
+    'NOT_SERIALIZABLE',
+    `A ${type.name() || 'value of an invalid type'} does not travel as a value.`,
+  );
 }
 
 const codecs = new WeakMap<QMetaType, Codec>();
 
-function codecFor(type: QMetaType): Codec {
+export function codecFor(type: QMetaType): Codec {
   let codec = codecs.get(type);
   if (codec === undefined) codecs.set(type, (codec = createCodec(type)));
   return codec;
 }
 
-/**
- * Writes a QVariant: the type's id, a null flag, the name of a user type, and the value.
- * @param declared - A type that has already accepted the value. Without one, the value says what it is.
- */
-export function writeVariant(writer: StreamWriter, value: unknown, declared?: QMetaType): void {
-  if (value === undefined) {
-    writer.uint32(0);
-    return writer.bool(true);
+/** A native value and its type, in the shape of what a variant holds. */
+function describeNative(value: unknown, declared: QMetaType | undefined): Held {
+  if (value === undefined) return NOTHING;
+  // A Map comes back as one only from a QVariantHash.
+  const isInferred = value === null || (declared && unwrapped(declared).name()) === 'QVariantMap';
+  const type = typeFor(value, isInferred ? undefined : declared);
+  if (type === undefined || type.kind === 'object') {
+    const fix = typeOfInstance(value)
+      ? 'A QObject does not travel as a value: publish it.'
+      : 'Send plain data, or add @metatype to its class.';
+    throw new QMetaError('NOT_SERIALIZABLE', `Cannot send ${describeValue(value)}. ${fix}`);
   }
-  const type = storedType(value, declared);
-  const needsCheck = type.kind === 'record' || type.kind === 'dateTime' || typeof value === 'bigint';
-  const accepted = needsCheck ? acceptedOrThrow(type.accept(value, false, 0), `A ${type.name()}`) : value;
-  const id = builtinId(type.name()) ?? FIRST_USER_ID;
-  writer.uint32(id);
-  writer.bool(value === null);
-  if (id === FIRST_USER_ID) {
-    writer.byteArray(new TextEncoder().encode(`${type.name()}\0`));
-    if (!writer.namedTypes.includes(type)) writer.namedTypes.push(type);
-  }
-  codecFor(type).write(writer, accepted);
+  const needsCheck =
+    type.kind === 'record' || type.kind === 'dateTime' || type.kind === 'value' || typeof value === 'bigint';
+  return new Held(
+    type,
+    needsCheck ? acceptedOrThrow(type.accept(value, false, 0), `A ${type.name()}`) : value,
+    value === null,
+  );
 }
 
-export function readVariant(reader: StreamReader): { typeName: string; value: unknown } {
-  const id = reader.uint32();
-  reader.bool(); // a null variant still carries its type's default value
-  if (id === 0) return { typeName: '', value: undefined };
-  const type =
-    id === FIRST_USER_ID
-      ? typeWithName(new TextDecoder().decode(reader.byteArray().subarray(0, -1)), reader.peerTypes)
-      : typeWithId(id);
-  // A variant can hold a variant directly, which no container would count.
-  const isNested =
-    type.kind === 'variant' || type.kind === 'nullable' || type.kind === 'optional' || type.kind === 'oneOf';
-  if (isNested) reader.enter();
-  const value = codecFor(type).read(reader);
-  if (isNested) reader.leave();
-  return { typeName: type.name(), value };
+/** @param declared - A type that has already accepted the value. Without one, the value says what it is. */
+export function writeVariant(writer: StreamWriter, value: unknown, declared?: QMetaType): void {
+  const { type, data, isNull } = heldIn(value) ?? describeNative(value, declared);
+  writeVariantHeader(writer, type, isNull);
+  if (!type.isValid()) return;
+  const nests = nestsUncounted(type);
+  if (nests) writer.enter();
+  codecFor(type).write(writer, data);
+  if (nests) writer.leave();
+}
+
+/** A variant can hold further variants in ways that no container or structure would count. */
+function nestsUncounted(type: QMetaType): boolean {
+  const form = formOf(type);
+  return form === 'variant' || form === 'pair' || form === 'nullable' || form === 'optional' || form === 'oneOf';
+}
+
+/** Its `data` is native unless the reader is exact. */
+export function readVariant(reader: StreamReader): Held {
+  const { type, isNull } = readVariantHeader(reader);
+  if (!type.isValid()) return NOTHING;
+  const nests = nestsUncounted(type);
+  if (nests) reader.enter();
+  const data = codecFor(type).read(reader); // a null variant still carries its type's default value
+  if (nests) reader.leave();
+  return new Held(type, data, isNull);
 }
 
 /**

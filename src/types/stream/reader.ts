@@ -1,12 +1,14 @@
 import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
+import type { PeerTypes } from '../system/lookup.js';
+import { NULL_SIZE, Version, type StreamFormat } from './format.js';
 
 /** A structure can take no bytes at all, so the size of the input does not bound how many it holds. */
 export const MAX_STRUCTURES = 2 ** 21;
 
-/** The size that stands for a null QString or QByteArray. */
-const NULL_SIZE = 0xffffffff;
+/** From Qt 6.7 on, a size of 64 bits follows this one. */
+const EXTENDED_SIZE = 0xfffffffe;
 
 /** Code units per call of `String.fromCharCode`, which takes them on the stack. */
 const TEXT_CHUNK = 4096;
@@ -15,17 +17,25 @@ export function corruptData(problem: string): QMetaError {
   return new QMetaError('CORRUPT_DATA', `The data is damaged: ${problem}.`);
 }
 
+function pastEnd(problem: string, remaining: number): QMetaError {
+  return new QMetaError('READ_PAST_END', `The data is cut short: ${problem}, but ${remaining} bytes are left.`);
+}
+
 /** Reads what `StreamWriter` writes. A size is checked against what is left before anything is allocated. */
 export class StreamReader {
+  position = 0;
+  /** Gives values in the form that a QVariant stores, in place of native ones. */
+  isExact = false;
+  /** The user types that variants have named so far, as a name takes long to work out. */
+  namedTypes: Map<string, QMetaType> | undefined;
   private readonly view: DataView;
-  private position = 0;
   private depth = 0;
   private structures = 0;
 
-  /** @param peerTypes - What the writer has said that its type names mean. */
   constructor(
     private readonly bytes: Uint8Array,
-    readonly peerTypes?: ReadonlyMap<string, QMetaType>,
+    public format: StreamFormat,
+    readonly peerTypes?: PeerTypes,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -36,8 +46,8 @@ export class StreamReader {
 
   unsigned(size: 1 | 2 | 4): number {
     const at = this.take(size);
-    if (size === 4) return this.view.getUint32(at, true);
-    return size === 2 ? this.view.getUint16(at, true) : this.view.getUint8(at);
+    if (size === 4) return this.view.getUint32(at, this.format.isLittleEndian);
+    return size === 2 ? this.view.getUint16(at, this.format.isLittleEndian) : this.view.getUint8(at);
   }
 
   signed(size: 1 | 2 | 4): number {
@@ -54,48 +64,81 @@ export class StreamReader {
   }
 
   int64(): bigint {
-    return this.view.getBigInt64(this.take(8), true);
+    return this.view.getBigInt64(this.take(8), this.format.isLittleEndian);
   }
 
   uint64(): bigint {
-    return this.view.getBigUint64(this.take(8), true);
+    return this.view.getBigUint64(this.take(8), this.format.isLittleEndian);
+  }
+
+  float(): number {
+    return this.view.getFloat32(this.take(4), this.format.isLittleEndian);
   }
 
   double(): number {
-    return this.view.getFloat64(this.take(8), true);
+    return this.view.getFloat64(this.take(8), this.format.isLittleEndian);
+  }
+
+  /** A floating-point number at the stream's precision. */
+  real(): number {
+    return this.format.isSinglePrecision ? this.float() : this.double();
+  }
+
+  string(): string {
+    return this.nullableString() ?? '';
   }
 
   /** Unit by unit, because a TextDecoder would replace lone surrogates. */
-  string(): string {
+  nullableString(): string | null {
     const size = this.size();
+    if (size === null) return null;
     if (size % 2 !== 0) throw corruptData(`a QString has an odd size of ${size} bytes`);
+    const { isLittleEndian } = this.format;
     let text = '';
     for (let at = this.take(size); at < this.position;) {
       const units: number[] = [];
-      for (; at < this.position && units.length < TEXT_CHUNK; at += 2) units.push(this.view.getUint16(at, true));
+      for (; at < this.position && units.length < TEXT_CHUNK; at += 2)
+        units.push(this.view.getUint16(at, isLittleEndian));
       text += String.fromCharCode(...units);
     }
     return text;
   }
 
   byteArray(): Uint8Array {
-    const at = this.take(this.size());
+    return this.raw(this.size() ?? 0);
+  }
+
+  nullableByteArray(): Uint8Array | null {
+    const size = this.size();
+    return size === null ? null : this.raw(size);
+  }
+
+  /** A copy of the next bytes. */
+  raw(size: number): Uint8Array {
+    const at = this.take(size);
     return new Uint8Array(this.bytes.subarray(at, this.position));
   }
 
   /** The number of items in a container. */
   count(itemsMayBeEmpty = false): number {
-    const count = this.uint32();
-    if (count <= this.remaining || (itemsMayBeEmpty && count <= MAX_STRUCTURES)) return count;
-    throw corruptData(`a container claims ${count} items, but ${this.remaining} bytes are left`);
+    const count = this.size() ?? NULL_SIZE;
+    return itemsMayBeEmpty && count <= MAX_STRUCTURES ? count : this.checkCount(count);
+  }
+
+  checkCount(count: number): number {
+    if (count <= this.remaining) return count;
+    throw pastEnd(`a container claims ${count} items`, this.remaining);
   }
 
   /** Call around the contents of each container and structure. */
   enter(isStructure = false): void {
     if (++this.depth > MAX_NESTING)
       throw new QMetaError('LIMIT_EXCEEDED', `The data nests more than ${MAX_NESTING} deep.`);
-    if (isStructure && ++this.structures > MAX_STRUCTURES) {
-      throw new QMetaError('LIMIT_EXCEEDED', `The data holds more than ${MAX_STRUCTURES} structures.`);
+    if (isStructure && ++this.structures > MAX_STRUCTURES + this.position / 4) {
+      throw new QMetaError(
+        'LIMIT_EXCEEDED',
+        `The data holds over ${MAX_STRUCTURES} structures that are next to empty.`,
+      );
     }
   }
 
@@ -103,13 +146,16 @@ export class StreamReader {
     this.depth--;
   }
 
-  private size(): number {
-    const size = this.uint32();
-    return size === NULL_SIZE ? 0 : size;
+  /** Steps over bytes, and returns where they start. */
+  take(size: number): number {
+    if (size > this.remaining) throw pastEnd(`${size} bytes are needed`, this.remaining);
+    return (this.position += size) - size;
   }
 
-  private take(size: number): number {
-    if (size > this.remaining) throw corruptData(`${size} bytes are needed, but ${this.remaining} are left`);
-    return (this.position += size) - size;
+  private size(): number | null {
+    const size = this.uint32();
+    if (size < EXTENDED_SIZE) return size;
+    if (size === NULL_SIZE) return null;
+    return this.format.version < Version.Qt_6_7 ? size : Number(this.uint64());
   }
 }

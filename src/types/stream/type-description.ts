@@ -2,14 +2,22 @@
 import { QMetaError } from '../../support/error.js';
 import { describeValue, isPlainObject, setEntry } from '../../support/values.js';
 import { Constraint, type Limits } from '../constraint.js';
+import type { MapType } from '../containers.js';
 import type { EnumType } from '../enum-type.js';
 import type { EnumObject, QMetaEnum } from '../meta-enum.js';
 import type { QMetaType } from '../meta-type.js';
 import { RecordType } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
-import type { Literal, OneOfType } from '../wrappers.js';
-import { typeWithName } from './variant-types.js';
+import { variantMapType } from '../system/builtin-types.js';
+import { CustomType } from '../system/custom-type.js';
+import { findType, typeWithName } from '../system/lookup.js';
+import { QDateTime } from '../values/date-time.js';
+import { QVariant } from '../variant/variant.js';
+import { toType, type Literal, type OneOfType } from '../wrappers.js';
+
+/** Classes whose names alone stand for native values. */
+const TWIN_CLASSES = new Map<string, unknown>(Object.entries({ QDateTime, QVariant }));
 
 export type Description = Record<string, unknown>;
 
@@ -68,8 +76,12 @@ export class TypeDescriber {
     const { kind } = type;
     if (kind === 'enum') return describeEnum((type as EnumType<number>).enumerator());
     if (kind === 'oneOf') return { kind, values: (type as OneOfType<Literal>).choices };
+    if (kind === 'custom' || type.operators?.codec !== undefined) return { kind: 'custom', name: type.name() };
     if (kind === 'record') return this.describeRecord(type as RecordType);
-    return type.parts().length === 0 ? type.name() : { kind, of: type.parts().map((part) => this.describe(part)) };
+    if (kind === 'value' && TWIN_CLASSES.has(type.name())) return { kind: 'class', name: type.name() };
+    if (type.parts().length === 0 || type.origin() === variantMapType.origin()) return type.name();
+    const isHash = (type as MapType<unknown, unknown>).template === 'QHash';
+    return { kind: isHash ? 'hash' : kind, of: type.parts().map((part) => this.describe(part)) };
   }
 
   private describeRecord(type: RecordType): Description {
@@ -110,6 +122,7 @@ export class TypeBuilder {
   build(source: unknown): QMetaType {
     if (typeof source === 'string') return typeWithName(source);
     const kind = fieldOf(source, 'kind', t.string);
+    const name = (): string => fieldOf(source, 'name', t.string);
     const part = (index: number): QMetaType => this.build(listOf(source, 'of')[index]);
     switch (kind) {
       case 'list':
@@ -118,14 +131,20 @@ export class TypeBuilder {
       case 'optional':
         return t[kind](part(0));
       case 'map':
-        return t.map(part(0), part(1));
+      case 'hash':
+        return t[kind](part(0), part(1));
+      case 'class':
+        return toType(TWIN_CLASSES.get(name()) ?? typeWithName(name()));
+      case 'custom':
+        // Without the class, only a value of this type fails, and not all that comes with it.
+        return findType(name()) ?? new CustomType(name());
       case 'oneOf':
         return t.oneOf(...(listOf(source, 'values') as Literal[]));
       case 'enum':
       case 'flags':
         return readEnum(source);
       case 'struct':
-        return typeWithName(fieldOf(source, 'name', t.string), this.structs);
+        return typeWithName(name(), this.structs);
       default:
         throw new QMetaError('UNKNOWN_TYPE', `The peer describes a type of the unknown kind ${describeValue(kind)}.`);
     }

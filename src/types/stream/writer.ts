@@ -1,17 +1,26 @@
 import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
+import { NULL_SIZE, type StreamFormat } from './format.js';
 
-/** Writes QDataStream's primitives: Qt 6.0 format, little-endian, double precision. */
+/** A NaN that came out of a calculation may have its sign bit set. */
+function canonical(value: number): number {
+  return value === value ? value : NaN;
+}
+
+/** Writes QDataStream's primitives. */
 export class StreamWriter {
   /** The types that variants have named so far. A reader may need their definitions. */
   readonly namedTypes: QMetaType[] = [];
+  length = 0;
   private buffer = new Uint8Array(64);
   private view = new DataView(this.buffer.buffer);
-  private length = 0;
   private depth = 0;
 
-  constructor(private readonly maxBytes = Infinity) {}
+  constructor(
+    public format: StreamFormat,
+    private readonly maxBytes = Infinity,
+  ) {}
 
   /** A view of what has been written. */
   bytes(): Uint8Array {
@@ -21,8 +30,8 @@ export class StreamWriter {
   /** A signed or unsigned integer of 1, 2 or 4 bytes. */
   integer(size: 1 | 2 | 4, value: number): void {
     const at = this.reserve(size);
-    if (size === 4) this.view.setUint32(at, value, true);
-    else if (size === 2) this.view.setUint16(at, value, true);
+    if (size === 4) this.view.setUint32(at, value, this.format.isLittleEndian);
+    else if (size === 2) this.view.setUint16(at, value, this.format.isLittleEndian);
     else this.view.setUint8(at, value);
   }
 
@@ -32,7 +41,7 @@ export class StreamWriter {
 
   /** Fills in a length that was not known when its place was written. */
   patchUint32(at: number, value: number): void {
-    this.view.setUint32(at, value, true);
+    this.view.setUint32(at, value, this.format.isLittleEndian);
   }
 
   bool(value: boolean): void {
@@ -41,23 +50,36 @@ export class StreamWriter {
 
   int64(value: bigint): void {
     const at = this.reserve(8);
-    this.view.setBigUint64(at, value, true);
+    this.view.setBigUint64(at, value, this.format.isLittleEndian);
   }
 
   double(value: number): void {
     const at = this.reserve(8);
-    this.view.setFloat64(at, value, true);
+    this.view.setFloat64(at, canonical(value), this.format.isLittleEndian);
+  }
+
+  /** A floating-point number at the stream's precision. */
+  real(value: number): void {
+    if (!this.format.isSinglePrecision) return this.double(value);
+    const at = this.reserve(4);
+    this.view.setFloat32(at, canonical(value), this.format.isLittleEndian);
   }
 
   /** A QString: its size in bytes, then UTF-16. */
-  string(value: string): void {
+  string(value: string | null): void {
+    if (value === null) return this.uint32(NULL_SIZE);
+    const { isLittleEndian } = this.format;
     this.uint32(value.length * 2);
     const at = this.reserve(value.length * 2);
-    for (let i = 0; i < value.length; i++) this.view.setUint16(at + i * 2, value.charCodeAt(i), true);
+    for (let i = 0; i < value.length; i++) this.view.setUint16(at + i * 2, value.charCodeAt(i), isLittleEndian);
   }
 
-  byteArray(value: Uint8Array): void {
-    this.uint32(value.length);
+  byteArray(value: Uint8Array | null): void {
+    this.uint32(value?.length ?? NULL_SIZE);
+    if (value !== null) this.raw(value);
+  }
+
+  raw(value: Uint8Array): void {
     const at = this.reserve(value.length);
     this.buffer.set(value, at);
   }
@@ -70,6 +92,12 @@ export class StreamWriter {
 
   leave(): void {
     this.depth--;
+  }
+
+  /** Takes back all after the first `length` bytes, also from inside a container. */
+  rewind(length: number): void {
+    this.length = length;
+    this.depth = 0;
   }
 
   /** Makes room for `size` bytes and returns where they go. It may replace `buffer` and `view`. */

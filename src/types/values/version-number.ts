@@ -1,13 +1,31 @@
-import { QMetaError } from '../support/error.js';
-import { brand } from '../support/shared.js';
-import { describeValue } from '../support/values.js';
+import { QMetaError } from '../../support/error.js';
+import { describeValue } from '../../support/values.js';
+import { naturalOrder } from '../order.js';
+import { traits } from '../traits.js';
+import { declareValue, fromText, Value } from './value.js';
 
 const MAX_SEGMENT = 2 ** 31 - 1;
 
+function parse(text: string): { segments: number[]; end: number } {
+  const parsed = { segments: [] as number[], end: 0 };
+  for (const [whole, digits] of text.matchAll(/(?:^|(?!^)\.)[\t-\r ]*\+?(\d+)/gy)) {
+    if (Number(digits) > MAX_SEGMENT) break;
+    parsed.segments.push(Number(digits));
+    parsed.end += whole.length;
+  }
+  return parsed;
+}
+
 /** A version with any number of segments. As in Qt, `1.0` and `1.0.0` differ until they are normalised. */
-export class QVersionNumber {
+export class QVersionNumber extends Value {
   static {
-    brand(this, 'QVersionNumber');
+    declareValue(this, 'QVersionNumber', {
+      traits: traits(8),
+      from: fromText((text) =>
+        [new QVersionNumber(text.match(/-?\d+/g)?.map(Number) ?? [])].find((version) => version.toString() === text),
+      ),
+      order: (a, b) => naturalOrder(QVersionNumber.compare(a, b), 0),
+    });
   }
 
   private readonly parts: readonly number[];
@@ -15,6 +33,7 @@ export class QVersionNumber {
   constructor(segments: readonly number[]);
   constructor(...segments: number[]);
   constructor(...given: (number | readonly number[])[]) {
+    super();
     this.parts = given.flat();
     for (const segment of this.parts) {
       if (typeof segment === 'number' && (segment | 0) === segment) continue;
@@ -25,12 +44,12 @@ export class QVersionNumber {
 
   /** Reads the leading segments and ignores a suffix such as `-beta`. Without any, the version is null. */
   static fromString(text: string): QVersionNumber {
-    const segments: number[] = [];
-    for (const [, digits] of text.matchAll(/(?:^|(?!^)\.)[\t-\r ]*\+?(\d+)/gy)) {
-      if (Number(digits) > MAX_SEGMENT) break;
-      segments.push(Number(digits));
-    }
-    return new QVersionNumber(segments);
+    return new QVersionNumber(parse(text).segments);
+  }
+
+  /** Where the text that `fromString` ignores begins: Qt's second argument of `fromString`. */
+  static suffixIndex(text: string): number {
+    return parse(text).end;
   }
 
   /** Negative, zero or positive as `a` is older than, the same as or newer than `b`. */
@@ -87,7 +106,11 @@ export class QVersionNumber {
     return this.parts.every((segment, i) => segment === other.parts[i]);
   }
 
-  toString(): string {
+  override toString(): string {
     return this.parts.join('.');
+  }
+
+  toJSON(): string {
+    return this.toString();
   }
 }

@@ -1,0 +1,159 @@
+// Any container, seen as one of QVariants. Each class is also the type to ask a variant for.
+import { QMetaError } from '../../support/error.js';
+import { brand } from '../../support/shared.js';
+import { setClassType } from '../class-type.js';
+import { MetaType, type QMetaType } from '../meta-type.js';
+import { mismatch, type Refusal } from '../refusal.js';
+import { t } from '../t.js';
+import { QVariant } from '../variant/variant.js';
+import type { ViewType } from '../variant/views.js';
+import { QMetaAssociation } from './meta-association.js';
+import { checkIndex } from './meta-container.js';
+import { QMetaSequence } from './meta-sequence.js';
+import { associationAccess, sequenceAccess } from './native-access.js';
+
+class IterableType extends MetaType implements ViewType {
+  readonly kind = 'custom';
+
+  constructor(
+    private readonly typeName: string,
+    readonly viewerOf: ViewType['viewerOf'],
+  ) {
+    super();
+  }
+
+  name(): string {
+    return this.typeName;
+  }
+
+  accept(value: unknown): Refusal {
+    return mismatch(`the container itself, as a ${this.typeName} is only a view`, value);
+  }
+}
+
+function declareIterable(Class: { prototype: object }, name: string, viewerOf: ViewType['viewerOf']): void {
+  brand(Class, name);
+  setClassType(Class.prototype, new IterableType(name, viewerOf));
+}
+
+/** As in Qt, what goes into a container is converted to its type. */
+function convertedTo(type: QMetaType, value: unknown): unknown {
+  if (type.name() === 'QVariant') return value;
+  const result = QVariant.fromValue(value).value(t.optional(type));
+  if (result !== undefined) return result;
+  throw new QMetaError('TYPE_MISMATCH', mismatch(`a value that converts to ${type.name()}`, value).describe('An item'));
+}
+
+export class QSequentialIterable {
+  /** Where `addValue` and `removeValue` work. */
+  static readonly Unspecified = 0;
+  static readonly AtBegin = 1;
+  static readonly AtEnd = 2;
+
+  static {
+    declareIterable(this, 'QSequentialIterable', (type) => {
+      const access = sequenceAccess(type);
+      return access && ((container) => new QSequentialIterable(container, new QMetaSequence(access)));
+    });
+  }
+
+  constructor(
+    private readonly container: object,
+    private readonly meta = QMetaSequence.fromContainer(container),
+  ) {}
+
+  metaContainer(): QMetaSequence {
+    return this.meta;
+  }
+
+  valueMetaType(): QMetaType {
+    return this.meta.valueMetaType();
+  }
+
+  size(): number {
+    return this.meta.count(this.container);
+  }
+
+  at(index: number): QVariant {
+    const iterator = this.meta.iteratorAt(this.container, true, () => checkIndex(index, this.size()));
+    return QVariant.fromValue(this.meta.valueAtConstIterator(iterator), this.valueMetaType());
+  }
+
+  set(index: number, value: unknown): void {
+    this.meta.setValueAtIndex(this.container, index, convertedTo(this.valueMetaType(), value));
+  }
+
+  addValue(value: unknown, position: 0 | 1 | 2 = QSequentialIterable.Unspecified): void {
+    const method = (['addValue', 'addValueAtBegin', 'addValueAtEnd'] as const)[position];
+    this.meta[method](this.container, convertedTo(this.valueMetaType(), value));
+  }
+
+  removeValue(position: 0 | 1 | 2 = QSequentialIterable.Unspecified): void {
+    this.meta[(['removeValue', 'removeValueAtBegin', 'removeValueAtEnd'] as const)[position]](this.container);
+  }
+
+  clear(): void {
+    this.meta.clear(this.container);
+  }
+
+  *[Symbol.iterator](): Iterator<QVariant> {
+    for (const value of this.meta.values(this.container)) yield QVariant.fromValue(value, this.valueMetaType());
+  }
+}
+
+export class QAssociativeIterable {
+  static {
+    declareIterable(this, 'QAssociativeIterable', (type) => {
+      const access = associationAccess(type);
+      return access && ((container) => new QAssociativeIterable(container, new QMetaAssociation(access)));
+    });
+  }
+
+  constructor(
+    private readonly container: object,
+    private readonly meta = QMetaAssociation.fromContainer(container),
+  ) {}
+
+  metaContainer(): QMetaAssociation {
+    return this.meta;
+  }
+
+  size(): number {
+    return this.meta.count(this.container);
+  }
+
+  containsKey(key: unknown): boolean {
+    return this.meta.containsKey(this.container, this.keyOf(key));
+  }
+
+  /** Invalid for a key that is not there. */
+  value(key: unknown): QVariant {
+    return QVariant.fromValue(this.meta.mappedAtKey(this.container, this.keyOf(key)), this.meta.mappedMetaType());
+  }
+
+  setValue(key: unknown, value: unknown): void {
+    this.meta.setMappedAtKey(this.container, this.keyOf(key), convertedTo(this.meta.mappedMetaType(), value));
+  }
+
+  insertKey(key: unknown): void {
+    this.meta.insertKey(this.container, this.keyOf(key));
+  }
+
+  removeKey(key: unknown): void {
+    this.meta.removeKey(this.container, this.keyOf(key));
+  }
+
+  clear(): void {
+    this.meta.clear(this.container);
+  }
+
+  *[Symbol.iterator](): Iterator<[key: QVariant, value: QVariant]> {
+    for (const [key, value] of this.meta.entries(this.container)) {
+      yield [QVariant.fromValue(key, this.meta.keyMetaType()), QVariant.fromValue(value, this.meta.mappedMetaType())];
+    }
+  }
+
+  private keyOf(key: unknown): unknown {
+    return convertedTo(this.meta.keyMetaType(), key);
+  }
+}

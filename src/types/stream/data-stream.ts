@@ -1,0 +1,225 @@
+import { QMetaError } from '../../support/error.js';
+import { brand } from '../../support/shared.js';
+import { describeValue } from '../../support/values.js';
+import type { TypeToken, ValueOf } from '../meta-type.js';
+import { acceptedOrThrow } from '../refusal.js';
+import { t } from '../t.js';
+import { checked } from '../values/value.js';
+import { formOf, Held } from '../variant/held.js';
+import { store, storedDefault } from '../variant/store.js';
+import { toNative } from '../variant/to-native.js';
+import { QVariant } from '../variant/variant.js';
+import { requireType } from '../wrappers.js';
+import { codecFor, withExactness } from './codec.js';
+import { QT_FORMAT } from './format.js';
+import { corruptData, StreamReader } from './reader.js';
+import { StreamSettings } from './settings.js';
+import { UnknownIdError } from './variant-header.js';
+import { StreamWriter } from './writer.js';
+
+function toBytes(data: unknown): Uint8Array {
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  return data instanceof ArrayBuffer ? new Uint8Array(data) : checked(t.bytes, data, "A QDataStream's data");
+}
+
+/**
+ * Reads and writes Qt's binary format. It works like a pipe: writes go on the end, and reads take from the front.
+ * A read or write that fails throws, and leaves the data as it was.
+ */
+export class QDataStream extends StreamSettings {
+  static {
+    brand(this, 'QDataStream');
+  }
+
+  /** Values of `status()`. */
+  static readonly Ok = 0;
+  static readonly ReadPastEnd = 1;
+  static readonly ReadCorruptData = 2;
+
+  private writer = new StreamWriter(QT_FORMAT);
+  /** The reader or writer of the stream that has called a class's operator with this one. */
+  private outer: StreamReader | StreamWriter | undefined;
+  private position = 0;
+  private failure: QMetaError | undefined;
+  private transactions = 0;
+  private transactionStart = 0;
+
+  /** @param data - What there is to read. It is copied. */
+  constructor(data?: ArrayBufferView | ArrayBuffer) {
+    super();
+    if (data !== undefined) this.addData(data);
+  }
+
+  /** Runs a class's own operator. Settings that it changes last until it returns. @internal */
+  static lend<T>(outer: StreamReader | StreamWriter, operator: (stream: QDataStream) => T): T {
+    const stream = new QDataStream();
+    const { format } = outer;
+    [stream.outer, stream.format] = [outer, format];
+    if (outer instanceof StreamWriter) stream.writer = outer;
+    try {
+      const result = operator(stream);
+      if (stream.failure !== undefined) throw stream.failure;
+      return result;
+    } finally {
+      outer.format = format;
+    }
+  }
+
+  /** A copy of the bytes that have not been read. */
+  data(): Uint8Array {
+    return this.writer.bytes().slice(this.position);
+  }
+
+  /** Appends input that has arrived. If a read has run out of data, it can now be tried again. */
+  addData(data: ArrayBufferView | ArrayBuffer): void {
+    if (this.transactions === 0 && this.status() === QDataStream.ReadPastEnd) this.resetStatus();
+    if (this.transactions === 0 && this.position > this.bytesAvailable()) {
+      const unread = this.data();
+      [this.writer, this.position] = [new StreamWriter(this.format), 0];
+      this.writer.raw(unread);
+    }
+    this.writeRawData(data);
+  }
+
+  bytesAvailable(): number {
+    return this.outer instanceof StreamReader ? this.outer.remaining : this.writer.length - this.position;
+  }
+
+  atEnd(): boolean {
+    return this.bytesAvailable() === 0;
+  }
+
+  /** Qt's `<<`. With `t.variant`, the value goes in a QVariant. `null` is Qt's null QString or QByteArray. */
+  write<Token extends TypeToken>(type: Token, value: Writable<ValueOf<Token>> | QVariant): this {
+    const known = requireType(type, 'QDataStream.write()');
+    const stored = acceptedOrThrow(store(known, value), `The ${known.name()} to write`);
+    return this.writing((writer) => codecFor(known).write(writer, stored));
+  }
+
+  /** Writes the bytes with no length before them. */
+  writeRawData(data: ArrayBufferView | ArrayBuffer): this {
+    return this.writing((writer) => writer.raw(toBytes(data)));
+  }
+
+  /** Qt's `>>`. With `t.variant` it gives what the QVariant holds, and with `QVariant` the variant itself. */
+  read<Token extends TypeToken>(type: Token): ValueOf<Token> {
+    const known = requireType<ValueOf<Token>>(type, 'QDataStream.read()');
+    const fallback = (): unknown => toNative(known, storedDefault(known));
+    return this.reading((reader) => codecFor(known).read(reader), fallback) as ValueOf<Token>;
+  }
+
+  /** Reads a bare value into a QVariant, which keeps what a native value loses: null strings, offsets, inner types. */
+  readAsVariant(type: TypeToken): QVariant {
+    const known = requireType(type, 'QDataStream.readAsVariant()');
+    const read = (reader: StreamReader): QVariant => {
+      const data = withExactness(reader, true, () => codecFor(known).read(reader));
+      return new QVariant(formOf(known) === 'variant' ? data : new Held(known, data));
+    };
+    return this.reading(read, () => new QVariant());
+  }
+
+  /** Exactly that many bytes. */
+  readRawData(size: number): Uint8Array {
+    checked(t.uint, size, 'A number of bytes');
+    return this.reading(
+      (reader) => reader.raw(size),
+      () => new Uint8Array(),
+    );
+  }
+
+  skipRawData(size: number): void {
+    checked(t.uint, size, 'A number of bytes');
+    this.reading(
+      (reader) => reader.take(size),
+      () => 0,
+    );
+  }
+
+  /** Until it is reset, a status other than `Ok` makes each read fail as the first one did. */
+  status(): number {
+    if (this.failure === undefined) return QDataStream.Ok;
+    return this.failure.code === 'READ_PAST_END' ? QDataStream.ReadPastEnd : QDataStream.ReadCorruptData;
+  }
+
+  /** For a `load` operator that meets a value that makes no sense. As in Qt, the first failure stays. */
+  setStatus(status: 0 | 1 | 2): void {
+    checked(t.oneOf(0, 1, 2), status, "A QDataStream's status");
+    if (status === QDataStream.ReadPastEnd) this.failure ??= new QMetaError('READ_PAST_END', 'The data is cut short.');
+    if (status === QDataStream.ReadCorruptData) this.failure ??= corruptData('its reader has said so');
+  }
+
+  resetStatus(): void {
+    this.failure = undefined;
+  }
+
+  /**
+   * Until the transaction ends, a read that runs out of data gives a default value in place of throwing.
+   * Transactions nest, and the outermost one decides.
+   */
+  startTransaction(): void {
+    if (this.transactions++ > 0) return;
+    this.transactionStart = this.position;
+    this.resetStatus();
+  }
+
+  /** @returns Whether all was read. If the data ran out, the stream is back at the start of the transaction. */
+  commitTransaction(): boolean {
+    this.endTransaction('commitTransaction');
+    return this.failure === undefined;
+  }
+
+  /** Goes back to the start of the transaction, to wait for more data. */
+  rollbackTransaction(): void {
+    if (this.transactions > 0) this.setStatus(QDataStream.ReadPastEnd);
+    this.endTransaction('rollbackTransaction');
+  }
+
+  /** Gives the data up as corrupt. What was read stays read. */
+  abortTransaction(): void {
+    if (this.transactions > 0) this.failure = corruptData('its reader has aborted a transaction');
+    this.endTransaction('abortTransaction');
+  }
+
+  isDeviceTransactionStarted(): boolean {
+    return this.transactions > 0;
+  }
+
+  private endTransaction(caller: string): void {
+    if (this.transactions === 0)
+      throw new QMetaError('INVALID_ARGUMENT', `${caller}() needs startTransaction() first.`);
+    if (--this.transactions === 0 && this.status() === QDataStream.ReadPastEnd) this.position = this.transactionStart;
+  }
+
+  private writing(write: (writer: StreamWriter) => void): this {
+    const { writer } = this;
+    const { length } = writer;
+    writer.format = this.format;
+    try {
+      write(writer);
+    } catch (error) {
+      if (this.outer === undefined) writer.rewind(length);
+      throw error;
+    }
+    return this;
+  }
+
+  private reading<T>(read: (reader: StreamReader) => T, fallback: () => T): T {
+    if (this.outer instanceof StreamReader) return read(Object.assign(this.outer, { format: this.format }));
+    try {
+      if (this.failure !== undefined) throw this.failure;
+      const reader = new StreamReader(this.writer.bytes().subarray(this.position), this.format);
+      const value = read(reader);
+      this.position += reader.position;
+      return value;
+    } catch (error) {
+      if (error instanceof UnknownIdError) throw error;
+      this.failure ??=
+        error instanceof QMetaError ? error : corruptData(`a load operator threw ${describeValue(error)}`);
+      if (this.transactions > 0 && this.status() === QDataStream.ReadPastEnd) return fallback();
+      throw error;
+    }
+  }
+}
+
+/** `T`, in which a string or bytes may also be `null`. */
+type Writable<T> = T extends string | Uint8Array ? T | null : T extends (infer Item)[] ? readonly Writable<Item>[] : T;

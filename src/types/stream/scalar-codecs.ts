@@ -1,0 +1,38 @@
+// The stream form of the types whose values are primitives or bytes.
+import type { QMetaType } from '../meta-type.js';
+import type { BigIntegerType, IntegerType } from '../numbers.js';
+import { fromHalf, toHalf } from '../qt-math.js';
+import type { Codec } from './codec.js';
+
+const BY_NAME = new Map<string, Codec>(
+  Object.entries<Codec>({
+    'std::nullptr_t': { write: () => undefined, read: () => null },
+    bool: { write: (w, value: boolean) => w.bool(value), read: (r) => r.bool() },
+    qfloat16: { write: (w, value: number) => w.integer(2, toHalf(value)), read: (r) => fromHalf(r.unsigned(2)) },
+    float: { write: (w, value: number) => w.real(value), read: (r) => Math.fround(r.real()) },
+    double: { write: (w, value: number) => w.real(value), read: (r) => r.real() },
+    QString: {
+      write: (w, value: string) => w.string(value),
+      read: (r) => (r.isExact ? r.nullableString() : r.string()),
+    },
+    QByteArray: {
+      write: (w, value: Uint8Array) => w.byteArray(value),
+      read: (r) => (r.isExact ? r.nullableByteArray() : r.byteArray()),
+    },
+  }),
+);
+
+function integerCodec(type: IntegerType | BigIntegerType): Codec {
+  const size = type.sizeOf() as 1 | 2 | 4 | 8;
+  const isSigned = type.min < 0;
+  if (size === 8)
+    return { write: (w, value: bigint) => w.int64(value), read: (r) => (isSigned ? r.int64() : r.uint64()) };
+  return {
+    write: (w, value: number) => w.integer(size, value),
+    read: (r) => (isSigned ? r.signed(size) : r.unsigned(size)),
+  };
+}
+
+export function scalarCodec(type: QMetaType): Codec | undefined {
+  return BY_NAME.get(type.name()) ?? (type.kind === 'number' ? integerCodec(type as IntegerType) : undefined);
+}

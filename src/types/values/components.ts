@@ -1,0 +1,75 @@
+// Value classes that are a fixed row of numbers.
+import { QMetaError } from '../../support/error.js';
+import { isPlainObject } from '../../support/values.js';
+import { typeOfInstance } from '../class-type.js';
+import type { QMetaType } from '../meta-type.js';
+import { PRIMITIVE, traits, type Traits } from '../traits.js';
+import { checked, declareValue, Value, type ValueRules, type ValueType } from './value.js';
+
+export interface Shape {
+  readonly names: readonly string[];
+  readonly component: QMetaType<number>;
+  /** Default: zeros. */
+  readonly defaults?: readonly number[];
+}
+
+export function shapeOf(type: QMetaType): Shape | undefined {
+  return type.kind === 'value' ? ((type as ValueType<object>).rules as { shape?: Shape }).shape : undefined;
+}
+
+export abstract class Components<Name extends string> extends Value {
+  /** @internal */
+  readonly values: readonly number[];
+
+  /** @param given - All of the numbers or none. A point or size among them counts as its own numbers. */
+  protected constructor(given: readonly unknown[]) {
+    super();
+    const type = typeOfInstance(this)!;
+    const { names, component, defaults } = shapeOf(type)!;
+    const numbers = given.flatMap((one): readonly unknown[] =>
+      shapeOf(typeOfInstance(one) ?? component) ? (one as this).values : [one],
+    );
+    if (numbers.length > 0 && numbers.length !== names.length) {
+      throw new QMetaError('INVALID_ARGUMENT', `${type.name()} takes ${names.join(', ')}, or no arguments.`);
+    }
+    const values = numbers.length > 0 ? numbers : (defaults ?? names.map(() => 0));
+    this.values = values.map((value, i) => checked(component, value, `${type.name()}.${names[i]}`));
+  }
+
+  toJSON(): Record<Name, number> {
+    const { names } = shapeOf(typeOfInstance(this)!)!;
+    return Object.fromEntries(names.map((name, i) => [name, this.values[i]])) as Record<Name, number>;
+  }
+
+  override equals(other: this): boolean {
+    return this.values.every((value, i) => value === other.values[i]);
+  }
+
+  /** @internal */
+  at(index: number): number {
+    return this.values[index]!;
+  }
+}
+
+export function declareComponents<T extends object>(
+  Class: new () => T,
+  name: string,
+  shape: Shape,
+  others?: Partial<Traits>,
+): void {
+  const { names, component } = shape;
+  const rules: ValueRules<T> & { shape: Shape } = {
+    shape,
+    traits: traits(names.length * component.sizeOf(), { align: component.alignOf(), flags: PRIMITIVE, ...others }),
+    from(value) {
+      if (!isPlainObject(value)) return undefined;
+      const stray = Object.keys(value).find((key) => !names.includes(key));
+      if (stray !== undefined) throw new QMetaError('TYPE_MISMATCH', `It has ${names.join(', ')}, but no ${stray}.`);
+      return Reflect.construct(
+        Class,
+        names.map((key) => value[key]),
+      ) as T;
+    },
+  };
+  declareValue(Class, name, rules);
+}

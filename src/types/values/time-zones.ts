@@ -1,0 +1,50 @@
+// Offsets from UTC, in seconds, by way of the platform's own zone data.
+import { MS_PER_DAY, padded } from './date.js';
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+function formatFor(zone: string): Intl.DateTimeFormat | undefined {
+  // Ids ignore case, so this keeps the cache as small as the list of zones.
+  const key = zone.toLowerCase();
+  try {
+    if (!formats.has(key))
+      formats.set(key, new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' }));
+  } catch {
+    // an unknown zone
+  }
+  return formats.get(key);
+}
+
+/** Reads `+05:30`, `+0530`, `+05` and `+05:30:15`. */
+export function parseOffset(text: string): number | undefined {
+  const [, sign, hours, minutes = 0, seconds = 0] =
+    /^([-+])([01]\d|2[0-3]):?([0-5]\d)?(?::([0-5]\d))?$/.exec(text) ?? [];
+  if (sign === undefined) return undefined;
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) + 0;
+}
+
+export function formatOffset(seconds: number): string {
+  const minutes = Math.floor(Math.abs(seconds) / 60);
+  return `${seconds < 0 ? '-' : '+'}${padded(Math.floor(minutes / 60))}:${padded(minutes % 60)}`;
+}
+
+/** The offset of a zone such as `UTC` or `UTC+05:30`, which never changes. */
+export function fixedOffsetOf(zone: string): number | undefined {
+  return zone === 'UTC' ? 0 : zone.startsWith('UTC') ? parseOffset(zone.slice(3)) : undefined;
+}
+
+/** The offset at an instant, of an IANA zone or else the local one. `NaN` for an unknown zone. */
+export function offsetAt(instant: number, zone: string | undefined): number {
+  // Beyond Date's range, the nearest instant that it has will do.
+  const date = new Date(Math.max(-8.64e15, Math.min(8.64e15, instant)));
+  if (zone === undefined) return Math.round(date.getTimezoneOffset() * -60) + 0;
+  const text = Number.isNaN(instant) ? undefined : formatFor(zone)?.format(date);
+  return text === undefined ? NaN : (parseOffset(text.slice(text.lastIndexOf('GMT') + 3)) ?? 0);
+}
+
+/** The offset when a zone's clocks show this time. Around a change of the clocks, the earlier offset applies. */
+export function offsetAtClock(clock: number, zone: string | undefined): number {
+  const [before, after] = [offsetAt(clock - MS_PER_DAY, zone), offsetAt(clock + MS_PER_DAY, zone)];
+  const fits = (offset: number): boolean => offsetAt(clock - offset * 1000, zone) === offset;
+  return before === after || fits(before) || !fits(after) ? before : after;
+}

@@ -1,0 +1,117 @@
+// What Qt's value classes have in common, and how each becomes a type.
+import { QMetaError } from '../../support/error.js';
+import { brand } from '../../support/shared.js';
+import { INSPECT } from '../../support/values.js';
+import { setClassType, typeOfInstance } from '../class-type.js';
+import { CONTENT } from '../content.js';
+import { MetaType, type QMetaType } from '../meta-type.js';
+import type { Ordering } from '../order.js';
+import { acceptedOrThrow, Refusal } from '../refusal.js';
+import type { Traits } from '../traits.js';
+import { variantType } from '../variant-type.js';
+
+function haveSameFields(a: Value, b: Value): boolean {
+  return a === b || variantType.equals(Object.values(a), Object.values(b));
+}
+
+/** A value class of Qt's. Its own fields are all that it consists of. */
+export abstract class Value {
+  /** Plain data that a slot or property of this type takes in its place. */
+  abstract toJSON(): unknown;
+
+  /** Qt's `==`. */
+  equals(other: this): boolean {
+    return haveSameFields(this, other);
+  }
+
+  toString(): string {
+    return `${typeOfInstance(this)!.name()}(${JSON.stringify(this)})`;
+  }
+
+  /** @internal */
+  [CONTENT](wanted: QMetaType, convert: boolean): unknown {
+    return convert && wanted.kind !== 'variant' ? this.toJSON() : this;
+  }
+
+  /** @internal */
+  [INSPECT](_: number, options: object, inspect: (value: unknown, options: object) => string): string {
+    return `${typeOfInstance(this)!.name()} ${inspect(this.toJSON(), options)}`;
+  }
+}
+
+export interface ValueRules<T> {
+  readonly traits: Traits;
+  /** The value that another form stands for, if it loses nothing. May throw to give a reason. */
+  readonly from: (value: unknown, convert: boolean) => T | undefined;
+  /** For an ordered type. */
+  readonly order?: (a: T, b: T) => Ordering;
+  /** For a class that can be changed in place. */
+  readonly copy?: (value: T) => T;
+  readonly equals?: (a: T, b: T) => boolean;
+}
+
+export class ValueType<T extends object> extends MetaType<T> {
+  readonly kind = 'value';
+
+  constructor(
+    private readonly typeName: string,
+    readonly Class: new () => T,
+    readonly rules: ValueRules<T>,
+  ) {
+    super();
+  }
+
+  name(): string {
+    return this.typeName;
+  }
+
+  accept(value: unknown, convert: boolean, depth: number): T | Refusal {
+    if (value instanceof this.Class) return value;
+    try {
+      return this.rules.from(value, convert) ?? this.acceptContent(`a ${this.typeName}`, value, convert, depth);
+    } catch (error) {
+      if (!(error instanceof QMetaError)) throw error;
+      const code = (['OUT_OF_RANGE', 'LIMIT_EXCEEDED'] as const).find((one) => one === error.code) ?? 'TYPE_MISMATCH';
+      return new Refusal(code, `is no ${this.typeName}: ${error.message.replace(/\.$/, '')}`);
+    }
+  }
+
+  override traits(): Traits {
+    return { ...this.rules.traits, isOrdered: this.rules.order !== undefined };
+  }
+
+  override order(a: T, b: T): Ordering {
+    return this.rules.order?.(a, b);
+  }
+
+  override equals(a: T, b: T): boolean {
+    return this.rules.equals?.(a, b) ?? haveSameFields(a as object as Value, b as object as Value);
+  }
+
+  override copy(value: T): T {
+    return this.rules.copy?.(value) ?? value;
+  }
+
+  override defaultValue(): T {
+    return new this.Class();
+  }
+}
+
+/** Makes the class a type token of that name. */
+export function declareValue<T extends object>(Class: new () => T, name: string, rules: ValueRules<T>): void {
+  brand(Class, name);
+  setClassType(Class.prototype as object, new ValueType(name, Class, rules));
+}
+
+/** A constructor's argument, checked. */
+export function checked<T>(type: QMetaType<T>, value: unknown, subject: string): T {
+  return acceptedOrThrow(type.accept(value, false, 0), subject);
+}
+
+/** A `from` for classes whose plain form is text, or `null` for the invalid value. */
+export function fromText<T>(parse: (text: string) => T | undefined, invalid?: () => T): ValueRules<T>['from'] {
+  return (value, convert) => {
+    if (convert && value === null) return invalid?.();
+    return convert && typeof value === 'string' ? parse(value) : undefined;
+  };
+}

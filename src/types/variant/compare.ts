@@ -1,0 +1,89 @@
+// Qt's `==` and ordering of variants.
+import { member } from '../../support/values.js';
+import { listsEqual, mapsEqual, setsEqual } from '../containers.js';
+import type { QMetaType } from '../meta-type.js';
+import { lexicalOrder, naturalOrder, type Ordering } from '../order.js';
+import type { RecordType } from '../record-type.js';
+import { t } from '../t.js';
+import type { QDateTime } from '../values/date-time.js';
+import type { Value } from '../values/value.js';
+import type { QVariantPair } from '../values/variant-pair.js';
+import { convertHeld } from './convert.js';
+import { formOf, partsOf, type Held } from './held.js';
+import { NUMBERS, REALS } from './number-conversions.js';
+import { toNative } from './to-native.js';
+
+/** Qt compares a string with a number as a number too. */
+function isNumeric({ type }: Held): boolean {
+  return type.kind === 'string' || (type.kind !== 'enum' && NUMBERS.includes(type.name()));
+}
+
+/** The type in which C++ would compare the two. */
+function promoted(names: string[]): QMetaType {
+  if (names.some((name) => REALS.includes(name))) return t.double;
+  if (names.includes('qulonglong') || names.includes('ulong')) return t.uint64;
+  if (names.includes('qlonglong') || names.includes('long')) return t.int64;
+  return names.includes('uint') ? t.uint : t.int;
+}
+
+function numericOrder(a: Held, b: Held): Ordering {
+  const type = promoted([a.type.name(), b.type.name()]);
+  const [x, y] = [a, b].map((held) => convertHeld(held, type)) as [number?, number?];
+  if (x === undefined || y === undefined) return undefined;
+  return naturalOrder(x, y);
+}
+
+function storedEqual(type: QMetaType, a: unknown, b: unknown): boolean {
+  const part = (index: 0 | 1) => (x: unknown, y: unknown) => storedEqual(partsOf(type)[index], x, y);
+  switch (formOf(type)) {
+    case 'variant':
+      return heldEqual(a as Held, b as Held);
+    case 'pair':
+      return listsEqual((a as QVariantPair).toArray() as Held[], (b as QVariantPair).toArray() as Held[], heldEqual);
+    case 'list':
+      return listsEqual(a as unknown[], b as unknown[], part(0));
+    case 'set':
+      return setsEqual(a as Set<unknown>, b as Set<unknown>, part(0));
+    case 'map':
+      return mapsEqual(a as Map<unknown, unknown>, b as Map<unknown, unknown>, part(0), part(1));
+    case 'record':
+      return (type as RecordType).fields.every(({ name, constraint }) =>
+        storedEqual(constraint.type.resolved(), member(a as object, name), member(b as object, name)),
+      );
+    case 'nullable':
+    case 'optional':
+      return a === type.defaultValue() || b === type.defaultValue() ? a === b : part(0)(a, b);
+    case 'value':
+    case 'dateTime':
+      return (a as Value).equals(b as Value);
+    case 'number':
+      return a === b;
+    default:
+      return type.equals(toNative(type, a), toNative(type, b));
+  }
+}
+
+function storedOrder(type: QMetaType, a: unknown, b: unknown): Ordering {
+  if (!type.isOrdered()) return undefined;
+  if (type.kind === 'list')
+    return lexicalOrder(a as unknown[], b as unknown[], (x, y) => storedOrder(partsOf(type)[0], x, y));
+  if (formOf(type) !== 'dateTime') return type.compare(toNative(type, a), toNative(type, b));
+  return naturalOrder(
+    (a as QDateTime).toMSecsSinceEpoch() ?? -Infinity,
+    (b as QDateTime).toMSecsSinceEpoch() ?? -Infinity,
+  );
+}
+
+function haveSameType(a: Held, b: Held): boolean {
+  return a.type.name() === b.type.name() || (a.type.kind === 'object' && b.type.kind === 'object');
+}
+
+export function heldEqual(a: Held, b: Held): boolean {
+  if (haveSameType(a, b)) return storedEqual(a.type, a.data, b.data);
+  return isNumeric(a) && isNumeric(b) && numericOrder(a, b) === 0;
+}
+
+export function heldOrder(a: Held, b: Held): Ordering {
+  if (haveSameType(a, b)) return storedOrder(a.type, a.data, b.data);
+  return isNumeric(a) && isNumeric(b) ? numericOrder(a, b) : undefined;
+}

@@ -1,0 +1,172 @@
+// Qt's conversions to and from JSON and CBOR.
+import { toUtf8 } from '../../text/utf8.js';
+import { builtinTypes, simpleTypeEnum } from '../system/builtin-types.js';
+import { wrap, type Document } from '../values/documents/document.js';
+import { keyText, toJsonNode } from '../values/documents/json-text.js';
+import {
+  entriesOf,
+  integerNode,
+  isList,
+  isSimple,
+  isTagged,
+  objectNode,
+  SIMPLE_VALUES,
+  simpleNode,
+  type Node,
+} from '../values/documents/node.js';
+import { QDateTime, QRegularExpression, QUrl, QUuid, type QDate } from '../values/index.js';
+import type { ValueType } from '../values/value.js';
+import { inKeyOrder } from './key-order.js';
+import { Held, NOTHING } from './held.js';
+import { castInteger, castReal, INTEGERS, NUMBERS, REALS, textOf } from './number-conversions.js';
+import type { Rule } from './rules.js';
+import { startOfDay } from './value-conversions.js';
+
+/** What a variant converts to as another built-in type, or `undefined`. */
+type Convert = (held: Held, to: string) => unknown;
+
+const [DATE_TIME_TAG, URL_TAG, PATTERN_TAG, UUID_TAG] = [0n, 32n, 35n, 37n];
+
+const held = (name: string, data: unknown): Held => new Held(builtinTypes.get(name)!, data, data === null);
+
+const MAPS = ['QVariantMap', 'QVariantHash'];
+const LISTS = ['QVariantList', 'QStringList'];
+const ARRAYS = ['QJsonArray', 'QCborArray'];
+const OBJECTS = ['QJsonObject', 'QCborMap'];
+const VALUES = ['QJsonValue', 'QCborValue'];
+
+/** One of the tags that Qt has a class for. */
+export function fromTag({ tag, value }: { tag: bigint; value: Node }): Held | undefined {
+  if (tag === UUID_TAG && value instanceof Uint8Array && value.length === 16)
+    return held('QUuid', QUuid.fromRfc4122(value));
+  if (tag === 1n && (typeof value === 'bigint' || typeof value === 'number')) {
+    return held('QDateTime', QDateTime.fromMSecsSinceEpoch(Math.round(Number(value) * 1000), QDateTime.UTC));
+  }
+  if (typeof value !== 'string') return undefined;
+  if (tag === DATE_TIME_TAG) return held('QDateTime', QDateTime.fromString(value));
+  if (tag === URL_TAG) return held('QUrl', new QUrl(value));
+  return tag === PATTERN_TAG ? held('QRegularExpression', new QRegularExpression(value)) : undefined;
+}
+
+function toHeld(node: Node): Held {
+  if (node == null) return node === null ? held('std::nullptr_t', null) : NOTHING;
+  if (isTagged(node)) return fromTag(node) ?? toHeld(node.value);
+  if (isSimple(node)) return new Held(simpleTypeEnum, node.simple);
+  if (isList(node)) return held('QVariantList', node.map(toHeld));
+  const entries = entriesOf(node)?.map(([key, item]) => [keyText(key), toHeld(item)] as const);
+  if (entries !== undefined) return held('QVariantMap', new Map(entries));
+  const names: Record<string, string> = { boolean: 'bool', bigint: 'qlonglong', number: 'double', string: 'QString' };
+  return held(names[typeof node] ?? 'QByteArray', node);
+}
+
+const TAGGED: Record<string, (data: never) => Node> = {
+  QDateTime: (value: QDateTime) => ({ tag: DATE_TIME_TAG, value: value.toString() }),
+  QUrl: (url: QUrl) => ({ tag: URL_TAG, value: url.toString() }),
+  QRegularExpression: (expression: QRegularExpression) => ({ tag: PATTERN_TAG, value: expression.pattern() }),
+  QUuid: (uuid: QUuid) => ({ tag: UUID_TAG, value: uuid.toRfc4122() }),
+};
+
+/** The types that stay numbers inside a list or map. As in Qt, the others become text. */
+const NUMBERS_INSIDE = ['short', 'ushort', 'int', 'uint', 'qlonglong', 'qulonglong'];
+
+/** A variant as a tree, which for JSON has yet to go through `toJsonNode`. */
+function fromHeld(source: Held, isJson: boolean, convert: Convert): Node {
+  const { type, data } = source;
+  const name = type.name();
+  const child = (item: unknown): Node =>
+    fromHeld(item instanceof Object && 'type' in item ? (item as Held) : held('QString', item), isJson, convert);
+  if (name === 'bool' || name === 'std::nullptr_t' || REALS.includes(name)) return data as Node;
+  if (NUMBERS_INSIDE.includes(name)) return integerNode(BigInt(data as number));
+  if (LISTS.includes(name)) return (data as unknown[]).map(child);
+  if (MAPS.includes(name)) {
+    return {
+      entries: inKeyOrder(type, [...(data as Map<string, Held>)]).map(([key, item]) => [key ?? '', child(item)]),
+    };
+  }
+  if (/^Q(Json|Cbor)/.test(name)) return type.kind === 'number' ? simpleNode(data as number) : (data as Document).node;
+  if (name === 'QByteArray')
+    return isJson ? textOf(data as Uint8Array) || null : ((data as Uint8Array | null) ?? toUtf8(''));
+  if (name === 'QUrl' && isJson) return (data as QUrl).toEncoded();
+  if (name === 'QRegularExpression' && isJson) return null;
+  if (Object.hasOwn(TAGGED, name)) return TAGGED[name]!(data as never);
+  return name === 'QString' ? textOf(data as string) : ((convert(source, 'QString') as string | null) ?? undefined);
+}
+
+function document(node: Node, to: string): Document {
+  const { Class } = builtinTypes.get(to) as ValueType<Document>;
+  // Only a value on its own can be a number that JSON has no text for.
+  const isKept = to.startsWith('QCbor') || (typeof node === 'number' && !Number.isFinite(node));
+  return wrap(Class, isKept ? node : toJsonNode(node));
+}
+
+function onlyIf(fits: (node: Node) => unknown, result: (node: never, to: string) => unknown): Rule[2] {
+  return ({ node }: Document, from, to) => {
+    const content = from === 'QJsonDocument' ? (node ?? objectNode([])) : node;
+    return fits(content) ? result(content as never, to) : undefined;
+  };
+}
+
+const isNumber = (node: Node): boolean => typeof node === 'bigint' || typeof node === 'number';
+
+function wholePart(node: number | bigint): bigint {
+  return typeof node === 'bigint' ? node : Math.abs(node) < 2 ** 63 ? BigInt(Math.trunc(node)) : -(2n ** 63n);
+}
+
+export function documentRules(convert: Convert): Rule[] {
+  const fromVariant: Rule[2] = (data, from, to) =>
+    document(fromHeld(held(from, data), to.startsWith('QJson'), convert), to);
+  const unwrap = (node: Node): unknown => toHeld(node).data;
+  const always = (): boolean => true;
+  return [
+    [['std::nullptr_t', 'bool', 'QString', ...REALS, ...LISTS, ...MAPS], VALUES, fromVariant],
+    [['QByteArray', ...Object.keys(TAGGED)], ['QCborValue'], fromVariant],
+    [LISTS, ARRAYS, fromVariant],
+    [MAPS, OBJECTS, fromVariant],
+    [['QDate'], ['QCborValue'], (date: QDate, _, to) => fromVariant(startOfDay(date) as never, 'QDateTime', to)],
+    [INTEGERS, ['QJsonValue'], (value: number | bigint, _, to) => document(Number(value), to)],
+    [INTEGERS, ['QCborValue'], (value: number | bigint, _, to) => document(integerNode(BigInt(value)), to)],
+    [['QCborSimpleType'], ['QCborValue'], (simple: number, _, to) => document(simpleNode(simple), to)],
+
+    [
+      [...VALUES, ...ARRAYS, ...OBJECTS, 'QJsonDocument'],
+      VALUES,
+      onlyIf(always, (node: Node, to) => document(node !== node ? null : node, to)),
+    ],
+    [[...VALUES, ...ARRAYS, 'QJsonDocument'], ARRAYS, onlyIf(isList, document)],
+    [[...VALUES, ...OBJECTS, 'QJsonDocument'], OBJECTS, onlyIf(entriesOf, document)],
+    [[...VALUES, ...ARRAYS], ['QVariantList'], onlyIf(isList, unwrap)],
+    [[...VALUES, ...OBJECTS], MAPS, onlyIf(entriesOf, unwrap)],
+    [VALUES, ['std::nullptr_t'], onlyIf((node) => node === null, unwrap)],
+    [
+      VALUES,
+      NUMBERS,
+      onlyIf(isNumber, (node: number, to) =>
+        REALS.includes(to) ? castReal(node, to) : castInteger(wholePart(node), to),
+      ),
+    ],
+    [VALUES, ['bool'], onlyIf((node) => typeof node === 'boolean', unwrap)],
+    [['QJsonValue'], ['QString'], onlyIf((node) => node === null || typeof node === 'string', unwrap)],
+    [
+      ['QCborValue'],
+      ['QString'],
+      onlyIf(
+        (node) => !isList(node) && entriesOf(node) === undefined && !isTagged(node),
+        (node: Node) => convert(toHeld(node), 'QString') ?? null,
+      ),
+    ],
+    [['QCborValue'], ['QByteArray'], onlyIf((node) => node instanceof Uint8Array, unwrap)],
+    [
+      ['QCborValue'],
+      Object.keys(TAGGED),
+      onlyIf(isTagged, (node: Node, to) => (toHeld(node).type.name() === to ? unwrap(node) : undefined)),
+    ],
+    [
+      ['QCborValue'],
+      ['QCborSimpleType'],
+      ({ node }: Document) => {
+        if (isNumber(node)) return castInteger(wholePart(node as number), 'uchar');
+        return isSimple(node) ? node.simple : [20, 21, 22, 23][SIMPLE_VALUES.indexOf(node as boolean)];
+      },
+    ],
+  ];
+}
