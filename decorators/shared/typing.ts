@@ -1,6 +1,6 @@
 // The compile-time check of a token against its member. A decorator must return void, so a contradiction is reported
 // by returning a type that spells it out.
-import type { ArgumentsOfSignal } from '../../src/object/member-names.js';
+import type { ArgumentsOfSignal, ReplicaOf } from '../../src/object/member-names.js';
 import type { AnyClass, ValueOf } from '../../src/types/meta-type.js';
 
 /** Shown in the compiler's error when a type token contradicts the member that it is on. */
@@ -9,14 +9,16 @@ export interface TypeMismatch<Token, Member> {
   memberIs: Member;
 }
 
-/** Lets a member be `readonly number[]` where the token says `number[]`. */
+/** Lets a member be `readonly number[]` where the token says `number[]`, and a replica where it names a class. */
 type Loosened<T> = T extends (infer Item)[]
   ? readonly Loosened<Item>[]
   : T extends Map<infer Key, infer Value>
     ? ReadonlyMap<Loosened<Key>, Loosened<Value>>
     : T extends Set<infer Item>
       ? ReadonlySet<Loosened<Item>>
-      : T;
+      : T extends object
+        ? T | ReplicaOf<T>
+        : T;
 
 /** The member may be narrower than the token (`5` for `t.int`), but must allow the token's `null` and `undefined`. */
 type Agrees<Token, Member> = unknown extends Token

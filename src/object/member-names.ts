@@ -15,7 +15,14 @@ export interface AnySignal {
  */
 export type Members<T> = { [K in keyof T]: T[K] };
 
-type IsAny<T> = 0 extends 1 & T ? true : false;
+declare const OWNER: unique symbol;
+
+/** Marks the type of a replica. There is no such field at run time. */
+export interface ReplicaOf<T> {
+  readonly [OWNER]: T;
+}
+
+export type IsAny<T> = 0 extends 1 & T ? true : false;
 
 /** The arguments of a signal, or `never`. The test is structural, so a `Signal` from another copy of qmeta passes. */
 export type ArgumentsOfSignal<S> =

@@ -26,7 +26,7 @@ export function warnOnce(member: object, message: string): void {
   warned.add(member);
 }
 
-export function warnUntyped(member: { subject: string }, example: string): void {
+function warnUntyped(member: { subject: string }, example: string): void {
   const fix = `Declare its types, as in ${example}, or use t.variant if anything is meant to pass.`;
   warnOnce(member, `${member.subject} is open to peers without a known type, so its values are not checked. ${fix}`);
 }
@@ -35,4 +35,10 @@ export function warnOfUntypedSlots(metaObject: QMetaObject): void {
   for (const method of metaObject.effectiveMethods()) {
     if (isPublicSlot(method) && method.isUntyped) warnUntyped(method, '@slot(t.int, { returns: t.int })');
   }
+}
+
+export function warnOfUntypedMembers(metaObject: QMetaObject): void {
+  warnOfUntypedSlots(metaObject);
+  for (const one of metaObject.effectiveProperties()) if (one.data.isUntyped) warnUntyped(one, '@property(t.int)');
+  for (const one of metaObject.declaredSignals()) if (one.isUntyped) warnUntyped(one, '@signal(t.string)');
 }

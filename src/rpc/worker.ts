@@ -8,18 +8,23 @@ import { describeValue } from '../support/values.js';
 import { readVariant, writeValue } from '../types/stream/codec.js';
 import { t } from '../types/t.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
-import type { Greeting, PeerInfo } from './protocol/handshake.js';
+import type { Question } from './calls/outgoing-call.js';
+import { Receivers } from './calls/receivers.js';
+import { Reply, type RemoteStream } from './calls/reply.js';
+import { NO_OPTIONS, type CallOptions } from './options.js';
+import type { PeerInfo } from './protocol/handshake.js';
 import { Kind } from './protocol/messages.js';
-import type { Request, Requests } from './protocol/requests.js';
-import { Receivers } from './receivers.js';
+import type { ConnectionRequest } from './server/admission.js';
+import type { Session } from './session.js';
 
-function callRequest(slot: string, args: readonly unknown[]): Request<unknown> {
+function callByName(slot: string, args: readonly unknown[]): Question {
   if (typeof slot !== 'string') {
     throw new QMetaError('INVALID_ARGUMENT', `A call starts with the slot's name, not with ${describeValue(slot)}.`);
   }
   return {
     kind: Kind.Call,
-    subject: `The call of ${slot}`,
+    verb: 'call',
+    member: slot,
     write(writer) {
       writer.string(slot);
       writer.uint32(args.length);
@@ -39,17 +44,15 @@ export class QSimulatorConnectionWorker {
   /** Emitted once, whichever side ends the connection. The worker is then destroyed. */
   readonly disconnected: ReadonlySignal;
 
-  readonly #requests: Requests;
-  readonly #peer: Greeting;
+  readonly #session: Session;
   readonly #receivers = new Receivers();
 
   /** @internal */
-  constructor(requests: Requests, peer: Greeting) {
+  constructor(session: Session) {
     const disconnected = (this.disconnected = new Signal());
-    this.#requests = requests;
-    this.#peer = peer;
-    requests.serve(Kind.Call, (reader) => this.#receivers.answer(reader));
-    requests.channel.onClose(() => {
+    this.#session = session;
+    session.incoming.serve(Kind.Call, (reader) => this.#receivers.read(reader));
+    session.channel.onClose(() => {
       this.#receivers.clear();
       disconnected.emit();
       destroy(this);
@@ -59,26 +62,31 @@ export class QSimulatorConnectionWorker {
 
   /** The service's name. */
   name(): string {
-    return this.#peer.service;
+    return this.#session.peer.service;
   }
 
   /** The service's version. */
   version(): QVersionNumber {
-    return this.#peer.version;
+    return this.#session.peer.version;
   }
 
-  /** What the other end said about itself. */
+  /** What the other end said about itself. Nothing vouches for it. */
   peerInfo(): PeerInfo {
-    return { ...this.#peer.peerInfo };
+    return { ...this.#session.peer.peerInfo };
+  }
+
+  /** On a server: the very object that `authorize` was given for this client, with its token and address. */
+  request(): ConnectionRequest | undefined {
+    return this.#session.request;
   }
 
   isConnected(): boolean {
-    return this.#requests.channel.closeReason === undefined;
+    return this.#session.closeReason === undefined;
   }
 
   /** Why the connection ended, once it has. */
   closeReason(): QMetaError | undefined {
-    return this.#requests.channel.closeReason;
+    return this.#session.closeReason;
   }
 
   /** Lets the other end call this object's public slots. Adding it again changes nothing. */
@@ -95,17 +103,39 @@ export class QSimulatorConnectionWorker {
    * Calls the matching slot of each of the other end's receivers, and resolves to the first one's result.
    * @param slot - A name, or a signature to pick one overload.
    */
-  async call(slot: string, ...args: unknown[]): Promise<unknown> {
-    return this.#requests.ask(callRequest(slot, args));
+  call(slot: string, ...args: unknown[]): Promise<unknown> {
+    return Reply.from(() => this.#ask(slot, args, NO_OPTIONS));
+  }
+
+  /** Like `call`, for a slot that returns an Observable or an async iterable. Each subscription calls it. */
+  stream(slot: string, ...args: unknown[]): RemoteStream<unknown> {
+    return this.callsWith(NO_OPTIONS).stream(slot, ...args);
   }
 
   /** Like `call`, with no reply. Throws if it cannot be sent; a failure at the other end is logged here. */
   send(slot: string, ...args: unknown[]): void {
-    this.#requests.tell(callRequest(slot, args));
+    this.#session.outgoing.tell(callByName(slot, args));
+  }
+
+  /** Resolves once the other end has received every call made so far, or the connection has ended. */
+  flush(): Promise<void> {
+    return this.#session.flush();
   }
 
   /** Sends what is waiting and ends the connection. Calls that have no reply yet are rejected. */
   close(): Promise<void> {
-    return this.#requests.channel.close(new QMetaError('CONNECTION_CLOSED', 'The connection was closed.'));
+    return this.#session.close('The connection was closed.');
+  }
+
+  /** @internal */
+  callsWith(options: CallOptions): Pick<QSimulatorConnectionWorker, 'call' | 'stream'> {
+    return {
+      call: (slot, ...args) => Reply.from(() => this.#ask(slot, args, options)),
+      stream: (slot, ...args) => Reply.deferred(() => this.#ask(slot, args, options)),
+    };
+  }
+
+  #ask(slot: string, args: readonly unknown[], options: CallOptions): Reply {
+    return this.#session.outgoing.ask(callByName(slot, args), options);
   }
 }

@@ -33,8 +33,10 @@ export type QMetaErrorCode =
   | 'CONNECTION_FAILED'
   | 'CONNECTION_CLOSED'
   | 'NO_SUCH_SERVICE'
+  | 'UNAUTHORIZED'
   | 'PROTOCOL_ERROR'
   | 'TIMEOUT'
+  | 'ABORTED'
   | 'REMOTE_ERROR';
 
 /** The one error class of qmeta. Branch on `code`; the message is for people. */

@@ -1,4 +1,4 @@
-import { declarationError } from './error.js';
+import { QMetaError, type QMetaErrorCode } from './error.js';
 import { suggest } from './suggest.js';
 import { describeValue, isPlainObject } from './values.js';
 
@@ -13,6 +13,8 @@ export const NUMBER: OptionRule = [
   (value) => typeof value === 'bigint' || (typeof value === 'number' && value === value),
 ];
 export const REVISION: OptionRule = ['a whole number', (value) => value === Math.abs((value as number) | 0)];
+export const FUNCTION: OptionRule = ['a function', (value) => typeof value === 'function'];
+export const TEXTS: OptionRule = ['an array of strings', (value) => Array.isArray(value) && value.every(TEXT[1])];
 export const TABLE: OptionRule = ['an object of names and values', isPlainObject];
 
 /** A copy of the options, without those set to `undefined`. Throws on an unknown option or a wrong value. */
@@ -20,18 +22,18 @@ export function checkOptions<Options>(
   subject: string,
   given: unknown,
   rules: Record<keyof Options, OptionRule>,
+  code: QMetaErrorCode = 'INVALID_DECLARATION',
 ): Options {
+  const fault = (what: string): QMetaError => new QMetaError(code, `${subject} is given ${what}`);
   if (given === undefined) return {} as Options;
-  if (!isPlainObject(given))
-    throw declarationError(subject, `is given ${describeValue(given)} as options. Use an object.`);
+  if (!isPlainObject(given)) throw fault(`${describeValue(given)} as options. Use an object.`);
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name, value] of entries) {
     if (!Object.hasOwn(rules, name)) {
-      throw declarationError(subject, `is given an unknown option '${name}'.${suggest(name, Object.keys(rules))}`);
+      throw fault(`an unknown option '${name}'.${suggest(name, Object.keys(rules))}`);
     }
     const [expected, passes] = rules[name as keyof Options];
-    if (!passes(value))
-      throw declarationError(subject, `is given ${describeValue(value)} as '${name}'. Use ${expected}.`);
+    if (!passes(value)) throw fault(`${describeValue(value)} as '${name}'. Use ${expected}.`);
   }
   return Object.fromEntries(entries) as Options;
 }

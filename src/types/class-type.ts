@@ -47,10 +47,14 @@ export function notATypeError(subject: string, token: unknown): QMetaError {
 export class ObjectType extends MetaType<object> {
   readonly kind = 'object';
 
-  /** @param prototype - That of the required class; any QObject will do without one. */
+  /**
+   * @param prototype - That of the required class; any QObject will do without one.
+   * @param isPeers - A peer has described the class, so it is known only by its name.
+   */
   constructor(
     private readonly className: string,
     readonly prototype?: object,
+    readonly isPeers = false,
   ) {
     super();
   }
@@ -60,11 +64,16 @@ export class ObjectType extends MetaType<object> {
   }
 
   accept(value: unknown): object | Refusal {
-    const fits =
-      this.prototype === undefined
-        ? typeOfInstance(value)?.kind === 'object'
-        : Object.prototype.isPrototypeOf.call(this.prototype, value as object);
-    return fits ? (value as object) : this.acceptContent(`an instance of ${this.className}`, value, false);
+    return this.fits(value) ? (value as object) : this.acceptContent(`an instance of ${this.className}`, value, false);
+  }
+
+  private fits(value: unknown): boolean {
+    if (this.prototype !== undefined && Object.prototype.isPrototypeOf.call(this.prototype, value as object))
+      return true;
+    const actual = typeOfInstance(value) as ObjectType | undefined;
+    if (actual?.kind !== 'object') return false;
+    if (this.isPeers || actual.isPeers) return actual.owner?.inherits(this.className) === true;
+    return this.prototype === undefined;
   }
 
   override traits(): Traits {

@@ -11,6 +11,8 @@ import { structTraits, traits, TypeFlag, type Traits } from './traits.js';
 export interface RecordField {
   readonly name: string;
   readonly constraint: Constraint;
+  /** In a peer's structure: what it starts as, and so what it is where our class of that name lacks it. */
+  readonly initial?: unknown;
 }
 
 /** A value with named fields: a `@metatype` class, or a plain object where only a peer has the class. */
@@ -48,9 +50,11 @@ export class RecordType extends MetaType<object> {
     if (stray !== undefined) return stray;
     let fits = isInstance;
     const values: unknown[] = [];
-    for (const { name, constraint } of this.fields) {
+    for (const { name, constraint, initial } of this.fields) {
       const field = isInstance || Object.hasOwn(source, name) ? member(source, name) : undefined;
-      const value = constraint.accept(field, convert, depth + 1);
+      const isLacking =
+        field === undefined && this.Class === undefined && this.isOursByName(source) && !(name in source);
+      const value = constraint.accept(isLacking ? (initial ?? constraint.defaultValue()) : field, convert, depth + 1);
       if (isRefusal(value)) return value.within(`.${name}`);
       fits &&= Object.is(value, field);
       values.push(value);
@@ -63,10 +67,29 @@ export class RecordType extends MetaType<object> {
     const record = this.construct();
     this.fields.forEach(({ name }, i) => setEntry(record, name, values[i]));
     if (this.Class !== undefined) return record;
-    // A structure that a peer has described becomes an instance of our class of that name, if it fits.
     const local = registry.claimed.get(this.typeName);
-    const instance = local?.kind === 'record' ? local.accept(record, false, 0) : record;
-    return isRefusal(instance) ? record : (instance as object);
+    return (local?.kind === 'record' && (local as RecordType).fromPeers(record)) || record;
+  }
+
+  /**
+   * An instance for a peer's structure of this name, if the fields in common fit. Those that only the peer has stay on
+   * it as plain fields, so that it can be sent back whole.
+   */
+  private fromPeers(record: Record<string, unknown>): object | undefined {
+    const common = this.fields.filter(({ name }) => Object.hasOwn(record, name));
+    if (common.length === 0 && this.fields.length > 0) return undefined;
+    const instance = (common.length === this.fields.length ? this.construct() : this.defaultValue()) as typeof record;
+    for (const { name, constraint } of common) {
+      const value = constraint.accept(record[name], false, 1);
+      if (isRefusal(value)) return undefined;
+      setEntry(instance, name, value);
+    }
+    for (const name of Object.keys(record)) if (!(name in instance)) setEntry(instance, name, record[name]);
+    return instance;
+  }
+
+  private isOursByName(value: object): boolean {
+    return typeOfInstance(value)?.name() === this.typeName;
   }
 
   override traits(): Traits {

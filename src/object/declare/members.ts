@@ -9,7 +9,7 @@ import { toType, unwrapped } from '../../types/wrappers.js';
 import { methodData, QMetaMethod, type MethodData } from '../meta/meta-method.js';
 import type { PropertyData, PropertyOptions } from '../meta/meta-property.js';
 import type { SignalOptions, SlotOptions } from './declarations.js';
-import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, type OptionRule } from '../../support/options.js';
+import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, TEXTS, type OptionRule } from '../../support/options.js';
 import { designMetadata, typeOfDesignType } from './reflection.js';
 
 /** One member of a class that is being declared. */
@@ -37,7 +37,7 @@ const PROPERTY_RULES: Record<keyof PropertyOptions, OptionRule> = {
 };
 
 const SIGNAL_RULES: Record<keyof SignalOptions, OptionRule> = {
-  names: ['an array of strings', (value) => Array.isArray(value) && value.every(TEXT[1])],
+  names: TEXTS,
   tag: TEXT,
   revision: REVISION,
 };

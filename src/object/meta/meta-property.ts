@@ -51,13 +51,13 @@ export class QMetaProperty {
   }
 
   /** @internal */
-  readonly constraint: Constraint;
+  constraint: Constraint;
   /** How errors name it. @internal */
   readonly subject: string;
 
   /** @internal */
   constructor(
-    /** @internal */ readonly data: PropertyData,
+    /** @internal */ public data: PropertyData,
     private readonly enclosing: QMetaObject | undefined,
     private readonly index: number,
     /** Its place among the distinct property names of the class, which an override shares. @internal */
@@ -193,6 +193,12 @@ export class QMetaProperty {
       throw new QMetaError('READ_ONLY', `${this.subject} cannot be reset. Name a method in its \`reset\` option.`);
     }
     (member(object, reset) as () => void).call(object);
+  }
+
+  /** For a replica whose owner now has another range, or other keys or fields, for this property. @internal */
+  follow(owners: QMetaProperty): void {
+    this.data = owners.data;
+    this.constraint = owners.constraint;
   }
 
   /** What an assignment of this value stores. Throws if it is refused. @internal */

@@ -52,6 +52,13 @@ function flush(): void {
   }
 }
 
+/** What the running flush has yet to deliver: the rest of the step that is being announced. */
+export function restOfStep(): Delivery[] {
+  let start = scheduler.claimed;
+  while (scheduler.queue[start - 1] !== undefined) start--;
+  return scheduler.queue.slice(start, scheduler.claimed) as Delivery[];
+}
+
 /**
  * Runs `writes`, and then notifies once for each property that ended on a new value.
  * Reads inside see the new values at once. Signals are not held back. If `writes` throws, what it wrote is still

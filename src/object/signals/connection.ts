@@ -8,7 +8,7 @@ declare global {
 }
 
 // Compilers that lower `using` fall back on the registered symbol where the engine has none.
-const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
 /** A link from a signal to a slot. It fits `using` and RxJS's `Subscription.add`. */
 export interface Connection {

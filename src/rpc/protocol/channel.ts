@@ -1,67 +1,91 @@
 import { messageOf, QMetaError } from '../../support/error.js';
-import type { QMetaType } from '../../types/meta-type.js';
-import { readVariant, writeVariant } from '../../types/stream/codec.js';
-import { StreamReader } from '../../types/stream/reader.js';
-import { listOf, TypeBuilder, TypeDescriber } from '../../types/stream/type-description.js';
+import { nextTurn } from '../../support/timers.js';
+import { StreamReader, type PeerContext } from '../../types/stream/reader.js';
+import { MIN_FRAME_BYTES, type LinkSettings } from '../options.js';
 import type { Transport } from '../transport/transport.js';
-import { concatenate, FrameBuffer } from './frame-buffer.js';
-import { encodeFrame, Kind, protocolError, readError, WIRE_FORMAT, writeError, type Frame } from './messages.js';
+import { Definitions } from './definitions.js';
+import { FrameBuffer } from './frame-buffer.js';
+import { Heartbeat } from './heartbeat.js';
+import {
+  encodeFrame,
+  encodeWords,
+  Kind,
+  limitError,
+  protocolError,
+  readError,
+  WIRE_FORMAT,
+  writeError,
+  type Frame,
+} from './messages.js';
+import { ACK_EVERY_BYTES, Outbox } from './outbox.js';
 
-/** How many types a peer may define on one connection. */
-const MAX_PEER_TYPES = 4096;
+/** What a peer that has not been admitted can make us read. */
+const MAX_HANDSHAKE_BYTES = 4 * MIN_FRAME_BYTES;
 
 /** An error that escapes a handler ends the connection. */
 export type FrameHandler = (reader: StreamReader) => void;
 
-function defineTypeFrame(type: QMetaType): Frame {
-  const describer = new TypeDescriber();
-  const described = describer.describe(type);
-  return encodeFrame(Kind.DefineType, (writer) => {
-    writer.string(type.name());
-    writeVariant(writer, { type: described, structs: describer.structs });
-  });
-}
-
-/** Frames over a transport, in order both ways. What is sent in one turn leaves as one write. */
+/** Frames over a transport: in order both ways, no faster than the peer reads, and watched by a heartbeat. */
 export class Channel {
   /** Why it has ended, once it has. */
   closeReason: QMetaError | undefined;
   /** Resolves when the transport is gone too. */
   readonly finished: Promise<void>;
+  readonly outbox: Outbox;
+  readonly definitions = new Definitions();
+  readonly context: PeerContext = {
+    types: this.definitions.peerTypes,
+    objectWithHandle() {
+      throw protocolError('A greeting refers to an object.');
+    },
+  };
+  /** Called whenever the peer has confirmed more. */
+  onProgress: (() => void) | undefined;
 
   private readonly incoming = new FrameBuffer();
-  private outgoing: Uint8Array[] = [];
-  private readonly handlers = new Map<number, FrameHandler>();
+  private readonly heartbeat: Heartbeat;
+  private readonly handlers: (FrameHandler | undefined)[] = [];
   private readonly closeHandlers: ((reason: QMetaError) => void)[] = [];
-  private readonly sentTypes = new Map<string, QMetaType>();
-  private readonly peerTypes = new Map<string, QMetaType>();
+  private isOpen = false;
   private isPaused = false;
+  private isDraining = false;
+  private isPinged = false;
+  private unconfirmedBytes = 0;
   /** Set when the transport ends, which takes effect after the frames that came before. */
   private loss: QMetaError | undefined;
 
-  constructor(private readonly transport: Transport) {
+  constructor(
+    private readonly transport: Transport,
+    readonly settings: LinkSettings,
+  ) {
+    this.outbox = new Outbox((chunk) => this.write(chunk), settings.limits.queuedBytes);
+    const ping = (): void => this.outbox.overtake(encodeWords(Kind.Ping).bytes);
+    this.heartbeat = new Heartbeat(settings.heartbeat, this.outbox, ping, (reason) => this.abort(reason));
     this.on(Kind.Close, (reader) => this.end(readError(reader)));
-    this.on(Kind.DefineType, (reader) => this.learnType(reader));
-    this.finished = new Promise((resolve) => {
-      transport.start(
-        (chunk) => {
-          if (this.closeReason === undefined) this.incoming.push(chunk);
-          this.drain();
-        },
-        (cause) => {
-          const detail = cause === undefined ? '' : `: ${messageOf(cause) || (cause as { code?: string }).code}`;
-          this.loss = new QMetaError('CONNECTION_CLOSED', `The connection was lost${detail}.`, { cause });
-          this.drain();
-          resolve();
-        },
-      );
+    this.on(Kind.DefineType, (reader) => this.definitions.learnType(reader));
+    let finish!: () => void;
+    this.finished = new Promise((resolve) => (finish = resolve));
+    transport.start(
+      (chunk) => this.receive(chunk),
+      (cause) => (this.lose(cause), finish()),
+    );
+  }
+
+  /** Ends the handshake, and with it the lower limits. */
+  open(): void {
+    if (this.closeReason !== undefined) return;
+    this.isOpen = true;
+    this.on(Kind.Ping, () => (this.isPinged = true));
+    this.on(Kind.Ack, (reader) => {
+      this.outbox.confirm(reader.uint32());
+      this.onProgress?.();
     });
+    this.heartbeat.start();
   }
 
   /** Sets or removes the handler of one kind of frame. A frame without one is a protocol error. */
   on(kind: Kind, handler: FrameHandler | undefined): void {
-    if (handler === undefined) this.handlers.delete(kind);
-    else this.handlers.set(kind, handler);
+    this.handlers[kind] = handler;
   }
 
   onClose(handler: (reason: QMetaError) => void): void {
@@ -72,66 +96,119 @@ export class Channel {
   /** Does nothing once the channel has ended. */
   send(frame: Frame): void {
     if (this.closeReason !== undefined) return;
-    for (const type of frame.namedTypes) {
-      if (this.sentTypes.get(type.name()) === type) continue;
-      this.send(defineTypeFrame(type));
-      this.sentTypes.set(type.name(), type);
-    }
-    if (this.outgoing.push(frame.bytes) === 1) queueMicrotask(() => this.flush());
+    for (const type of frame.namedTypes) this.definitions.introduce(type, (definition) => this.send(definition));
+    this.outbox.push(frame.bytes);
+  }
+
+  /** Ends the channel if more than the limit waits for the peer. Call it before adding what cannot be held back. */
+  enforceQueueLimit(queuedBytes = this.outbox.queuedBytes): void {
+    const limit = this.settings.limits.queuedBytes;
+    if (queuedBytes <= limit) return;
+    this.abort(limitError(`One end does not keep up: more than ${limit} bytes wait for it`, 'queuedBytes'));
+  }
+
+  /** Holds back further frames. */
+  pause(): void {
+    this.isPaused = true;
+  }
+
+  resume(): void {
+    this.isPaused = false;
+    this.drain();
   }
 
   /** Holds back further frames until the code that awaits the present one has had its turn. */
   pauseForOneTurn(): void {
-    this.isPaused = true;
-    setTimeout(() => {
-      this.isPaused = false;
-      this.drain();
-    });
+    this.pause();
+    nextTurn(() => this.resume());
   }
 
-  /** Tells the peer why, and ends the channel. */
+  /** Sends all that waits, tells the peer why, and ends the channel. */
   close(reason: QMetaError): Promise<void> {
-    this.send(encodeFrame(Kind.Close, (writer) => writeError(writer, reason)));
-    this.end(reason);
+    if (this.closeReason === undefined) {
+      this.send(encodeFrame(Kind.Close, (writer) => writeError(writer, reason)));
+      this.outbox.flushAll();
+      this.end(reason);
+    }
     return this.finished;
+  }
+
+  /** Like `close`, but the reason takes the place of what waits. */
+  abort(reason: QMetaError): void {
+    this.outbox.discard();
+    void this.close(reason);
   }
 
   private end(reason: QMetaError): void {
     if (this.closeReason !== undefined) return;
     this.closeReason = reason;
-    this.flush();
+    this.heartbeat.stop();
+    this.outbox.discard();
     this.transport.close();
     for (const handler of this.closeHandlers.splice(0)) handler(reason);
   }
 
-  private flush(): void {
-    if (this.outgoing.length === 0) return;
-    const chunks = this.outgoing;
-    this.outgoing = [];
-    this.transport.send(concatenate(chunks));
+  private write(chunk: Uint8Array): void {
+    if (this.closeReason !== undefined || this.loss !== undefined) return;
+    try {
+      this.transport.send(chunk);
+    } catch (cause) {
+      queueMicrotask(() => this.lose(cause));
+    }
+  }
+
+  private lose(cause: unknown): void {
+    const detail = cause === undefined ? '' : `: ${describeCause(cause)}`;
+    this.loss ??= new QMetaError('CONNECTION_CLOSED', `The connection was lost${detail}.`, { cause });
+    this.drain();
+  }
+
+  private receive(chunk: Uint8Array): void {
+    if (this.closeReason !== undefined) return;
+    this.heartbeat.heard();
+    this.unconfirmedBytes += chunk.length;
+    this.incoming.push(chunk);
+    this.drain();
+    if (this.isOpen) {
+      // Even the small answers add up, for a peer that talks without reading.
+      const queued = Math.max(this.outbox.queuedBytes, this.transport.bufferedBytes?.() ?? 0);
+      this.enforceQueueLimit(queued - this.settings.limits.frameBytes);
+    } else if (this.unconfirmedBytes > MAX_HANDSHAKE_BYTES) {
+      this.abort(new QMetaError('LIMIT_EXCEEDED', `The handshake is over the limit of ${MAX_HANDSHAKE_BYTES} bytes.`));
+    }
   }
 
   private drain(): void {
+    if (this.isDraining) return;
+    this.isDraining = true;
     try {
       while (!this.isPaused && this.closeReason === undefined) {
-        const frame = this.incoming.next();
-        if (frame === undefined) return this.loss && this.end(this.loss);
-        const reader = new StreamReader(frame, WIRE_FORMAT, this.peerTypes);
+        const frame = this.incoming.next(this.isOpen ? this.settings.limits.frameBytes : MIN_FRAME_BYTES);
+        if (frame === undefined) return this.loss === undefined ? this.confirm() : this.end(this.loss);
+        const reader = new StreamReader(frame, WIRE_FORMAT, this.context);
         const kind = reader.unsigned(1);
-        const handler = this.handlers.get(kind);
+        const handler = this.handlers[kind];
         if (handler === undefined) throw protocolError(`A frame of kind ${kind} is not expected now.`);
         handler(reader);
       }
     } catch (cause) {
-      const isNamed = cause instanceof QMetaError && cause.code === 'PROTOCOL_ERROR';
-      void this.close(isNamed ? cause : protocolError(messageOf(cause), cause));
+      const isNamed = cause instanceof QMetaError && ['PROTOCOL_ERROR', 'LIMIT_EXCEEDED'].includes(cause.code);
+      this.abort(isNamed ? cause : protocolError(messageOf(cause), cause));
+    } finally {
+      this.isDraining = false;
     }
   }
 
-  private learnType(reader: StreamReader): void {
-    const name = reader.string();
-    const { data: value } = readVariant(reader);
-    this.peerTypes.set(name, new TypeBuilder(listOf(value, 'structs')).typeIn(value, 'type'));
-    if (this.peerTypes.size > MAX_PEER_TYPES) throw protocolError(`More than ${MAX_PEER_TYPES} types were defined.`);
+  private confirm(): void {
+    if (!this.isOpen || (!this.isPinged && this.unconfirmedBytes < ACK_EVERY_BYTES)) return;
+    const ack = encodeWords(Kind.Ack, this.unconfirmedBytes).bytes;
+    [this.unconfirmedBytes, this.isPinged] = [0, false];
+    if (this.outbox.isBlocked) this.outbox.overtake(ack);
+    else this.outbox.push(ack);
   }
+}
+
+/** Node leaves the message empty when every address of a host refused. */
+export function describeCause(cause: unknown): string {
+  return messageOf(cause).trim().replace(/\.$/, '') || String((cause as { code?: unknown }).code);
 }

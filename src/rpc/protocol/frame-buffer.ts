@@ -1,8 +1,8 @@
-import { QMetaError } from '../../support/error.js';
-import { LENGTH_BYTES, MAX_FRAME_BYTES } from './messages.js';
+import { LENGTH_BYTES, limitError } from './messages.js';
 
-export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
-  if (chunks.length === 1) return chunks[0]!;
+const SMALL_CHUNK_BYTES = 512;
+
+function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
   const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
   return whole;
@@ -11,22 +11,30 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
 /** Cuts a stream of chunks into frames. Chunks are joined only once a whole frame is there. */
 export class FrameBuffer {
   private chunks: Uint8Array[] = [];
-  private size = 0;
+  /** The bytes that have not been given out yet. */
+  size = 0;
 
   push(chunk: Uint8Array): void {
-    this.chunks.push(chunk);
+    // A frame that trickles in would otherwise cost an object for each byte.
+    const last = this.chunks.at(-1);
+    if (last !== undefined && last.length + chunk.length <= SMALL_CHUNK_BYTES) {
+      this.chunks[this.chunks.length - 1] = concatenate([last, chunk]);
+    } else {
+      this.chunks.push(chunk);
+    }
     this.size += chunk.length;
   }
 
-  /** The next frame without its length, or `undefined` if it has not all arrived. */
-  next(): Uint8Array | undefined {
+  /**
+   * The next frame without its length, or `undefined` if it has not all arrived.
+   * @param maxBytes - The largest frame, its length included.
+   */
+  next(maxBytes: number): Uint8Array | undefined {
     if (!this.gather(LENGTH_BYTES)) return undefined;
     const [head] = this.chunks as [Uint8Array];
     const length = (head[0]! | (head[1]! << 8) | (head[2]! << 16) | (head[3]! << 24)) >>> 0;
-    if (length > MAX_FRAME_BYTES) {
-      throw new QMetaError('LIMIT_EXCEEDED', `A frame of ${length} bytes is over the limit of ${MAX_FRAME_BYTES}.`);
-    }
     const end = LENGTH_BYTES + length;
+    if (end > maxBytes) throw limitError(`A frame of ${end} bytes is over the limit of ${maxBytes}`, 'frameBytes');
     if (!this.gather(end)) return undefined;
     const [first] = this.chunks as [Uint8Array];
     if (first.length === end) this.chunks.shift();

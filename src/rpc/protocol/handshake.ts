@@ -1,23 +1,27 @@
 import { QMetaError } from '../../support/error.js';
+import { startTimer } from '../../support/timers.js';
 import { describeValue, isPlainObject } from '../../support/values.js';
 import { readValue, writeValue } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
+import { description, fieldOf } from '../../types/stream/type-description.js';
 import { t } from '../../types/t.js';
 import { QVersionNumber } from '../../types/values/version-number.js';
+import { DEFAULT_LIMITS, LIMIT_RULES, type Limits } from '../options.js';
 import type { Channel } from './channel.js';
-import type { Kind } from './messages.js';
-import { encodeFrame, type Frame, protocolError } from './messages.js';
+import { encodeFrame, protocolError, type Frame, type Kind } from './messages.js';
 
-/** "QMTA" on the wire. It tells our first frame from HTTP and from TLS. */
+/** "QMTA" on the wire. */
 const MAGIC = 0x41544d51;
 const PROTOCOL_VERSION = 1;
-export const HANDSHAKE_TIMEOUT_MS = 10_000;
 
 const SEGMENTS = t.list(t.int);
-const PEER_INFO = t.map(t.string, t.variant);
+const VARIANT_MAP = t.map(t.string, t.variant);
 
 /** What the two ends of a connection tell each other about themselves. */
 export type PeerInfo = Record<string, unknown>;
+
+/** The limits that the other end has to know in order to keep them. */
+export type StatedLimits = Pick<Limits, 'frameBytes' | 'calls' | 'references'>;
 
 /** The client's Hello, and the server's Welcome. */
 export interface Greeting {
@@ -25,6 +29,8 @@ export interface Greeting {
   /** In a Hello, the null version asks for the newest. */
   readonly version: QVersionNumber;
   readonly peerInfo: PeerInfo;
+  readonly limits: StatedLimits;
+  readonly token?: string | undefined;
 }
 
 export function checkServiceName(name: unknown): string {
@@ -41,19 +47,27 @@ export function toVersion(given: unknown): QVersionNumber {
 }
 
 export function encodeGreeting(kind: typeof Kind.Hello | typeof Kind.Welcome, greeting: Greeting): Frame {
-  if (!isPlainObject(greeting.peerInfo)) {
-    throw new QMetaError(
-      'INVALID_ARGUMENT',
-      `Peer info must be a plain object, not ${describeValue(greeting.peerInfo)}.`,
-    );
+  const { service, version, peerInfo, token } = greeting;
+  if (!isPlainObject(peerInfo)) {
+    throw new QMetaError('INVALID_ARGUMENT', `Peer info must be a plain object, not ${describeValue(peerInfo)}.`);
   }
+  const { frameBytes, calls, references } = greeting.limits;
   return encodeFrame(kind, (writer) => {
+    writer.references = undefined;
     writer.uint32(MAGIC);
     writer.uint32(PROTOCOL_VERSION);
-    writer.string(greeting.service);
-    writeValue(writer, SEGMENTS, greeting.version.segments(), 'The version');
-    writeValue(writer, PEER_INFO, greeting.peerInfo, 'Peer info');
+    writer.string(service);
+    writeValue(writer, SEGMENTS, version.segments(), 'The version');
+    writeValue(writer, VARIANT_MAP, peerInfo, 'Peer info');
+    writeValue(writer, VARIANT_MAP, description({ frameBytes, calls, references, token }), 'The greeting');
   });
+}
+
+function readLimit(terms: object, name: keyof StatedLimits): number {
+  const limit = fieldOf(terms, name, t.optional(t.double)) ?? DEFAULT_LIMITS[name];
+  const [expected, passes] = LIMIT_RULES[name];
+  if (passes(limit)) return limit;
+  throw protocolError(`The greeting's ${name} must be ${expected}, not ${limit}.`);
 }
 
 function readGreeting(reader: StreamReader): Greeting {
@@ -64,14 +78,22 @@ function readGreeting(reader: StreamReader): Greeting {
   }
   const service = reader.string();
   const version = new QVersionNumber(readValue(reader, SEGMENTS));
-  return { service, version, peerInfo: Object.fromEntries(readValue(reader, PEER_INFO)) };
+  const peerInfo = Object.fromEntries(readValue(reader, VARIANT_MAP));
+  const terms = Object.fromEntries(readValue(reader, VARIANT_MAP));
+  const limits = {
+    frameBytes: readLimit(terms, 'frameBytes'),
+    calls: readLimit(terms, 'calls'),
+    references: readLimit(terms, 'references'),
+  };
+  return { service, version, peerInfo, limits, token: fieldOf(terms, 'token', t.optional(t.string)) };
 }
 
 /** Closes the channel unless the returned function is called in time. */
-export function startDeadline(channel: Channel, awaited: string): () => void {
-  const timer = setTimeout(() => {
-    void channel.close(new QMetaError('TIMEOUT', `No ${awaited} arrived within ${HANDSHAKE_TIMEOUT_MS} ms.`));
-  }, HANDSHAKE_TIMEOUT_MS);
+export function startHandshakeDeadline(channel: Channel): () => void {
+  const { handshakeMs } = channel.settings.limits;
+  const timer = startTimer(() => {
+    channel.abort(new QMetaError('TIMEOUT', `The handshake took more than ${handshakeMs} ms (limits.handshakeMs).`));
+  }, handshakeMs);
   const stop = (): void => clearTimeout(timer);
   channel.onClose(stop);
   return stop;
@@ -79,9 +101,7 @@ export function startDeadline(channel: Channel, awaited: string): () => void {
 
 /** Calls back before the next frame is read, so that its handlers can be in place. */
 export function onGreeting(channel: Channel, kind: Kind, greeted: (greeting: Greeting) => void): void {
-  const stopDeadline = startDeadline(channel, 'greeting');
   channel.on(kind, (reader) => {
-    stopDeadline();
     channel.on(kind, undefined);
     greeted(readGreeting(reader));
   });

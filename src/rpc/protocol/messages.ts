@@ -3,68 +3,128 @@ import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { QT_FORMAT, type StreamFormat } from '../../types/stream/format.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import { StreamWriter } from '../../types/stream/writer.js';
+import { StreamWriter, type Reference } from '../../types/stream/writer.js';
+import { MIN_FRAME_BYTES } from '../options.js';
 
 export const WIRE_FORMAT: StreamFormat = { ...QT_FORMAT, isLittleEndian: true };
 
 export const LENGTH_BYTES = 4;
 
-/** The most that a frame may hold after its length. */
-export const MAX_FRAME_BYTES = 16 * 1024 * 1024;
-
 /** The request id of a message that wants no reply. */
 export const ONE_WAY = 0;
 
 export const Kind = {
+  // The link
   Hello: 1,
   Welcome: 2,
   Close: 3,
   DefineType: 4,
-  Call: 5,
-  Result: 6,
-  Error: 7,
-  Acquire: 8,
-  Invoke: 9,
-  Write: 10,
-  Changes: 11,
-  Emit: 12,
+  Ack: 5,
+  Ping: 6,
+  // Calls
+  Call: 16,
+  Result: 17,
+  Error: 18,
+  Cancel: 19,
+  Done: 20,
+  // Streams
+  Stream: 32,
+  Credit: 33,
+  Item: 34,
+  End: 35,
+  // Objects
+  Acquire: 48,
+  Invoke: 49,
+  Write: 50,
+  Release: 51,
+  DefineClass: 52,
+  Object: 53,
+  Grant: 54,
+  Gone: 55,
+  Step: 56,
+  Value: 57,
+  Emit: 58,
 } as const;
 
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
-/** An encoded frame. It is the same for every peer, so a change is encoded once for all its subscribers. */
+/**
+ * An encoded frame. Only its ids and handles differ between peers, and they are filled in as it is sent, so a change
+ * is encoded once for all its subscribers.
+ */
 export interface Frame {
   readonly bytes: Uint8Array;
   /** Types that the peer must be told about first. */
   readonly namedTypes: readonly QMetaType[];
+  readonly references: readonly Reference[];
 }
 
 export type WriteBody = (writer: StreamWriter) => void;
 
-export function encodeFrame(kind: Kind, writeBody: WriteBody): Frame {
-  const writer = new StreamWriter(WIRE_FORMAT, LENGTH_BYTES + MAX_FRAME_BYTES);
+export function encodeFrame(kind: Kind, writeBody: WriteBody, maxBytes = MIN_FRAME_BYTES): Frame {
+  const writer = new StreamWriter(WIRE_FORMAT, maxBytes);
+  const references = (writer.references = []);
   writer.uint32(0);
   writer.integer(1, kind);
   writeBody(writer);
   const bytes = writer.bytes();
   writer.patchUint32(0, bytes.length - LENGTH_BYTES);
-  return { bytes, namedTypes: writer.namedTypes };
+  return { bytes, namedTypes: writer.namedTypes, references };
+}
+
+/** A frame that starts with an id. */
+export function encodeWithId(kind: Kind, id: number, writeRest: WriteBody, maxBytes?: number): Frame {
+  return encodeFrame(kind, (writer) => (writer.uint32(id), writeRest(writer)), maxBytes);
+}
+
+/** A frame of nothing but `quint32` fields. */
+export function encodeWords(kind: Kind, ...words: number[]): Frame {
+  return encodeFrame(kind, (writer) => words.forEach((word) => writer.uint32(word)));
+}
+
+export function patchWord({ bytes }: Frame, at: number, word: number): void {
+  for (let i = 0; i < 4; i++) bytes[at + i] = word >> (8 * i);
+}
+
+/** Changes the id that a frame starts with. Sending copies the bytes, so it can be changed again for the next peer. */
+export function withId(frame: Frame, id: number): Frame {
+  patchWord(frame, LENGTH_BYTES + 1, id);
+  return frame;
+}
+
+/** The next id after `last` that is not in use. Ids are positive in 32 signed bits. */
+export function freeId(last: number, inUse: ReadonlyMap<number, unknown>): number {
+  let id = last;
+  do id = (id % 0x7fffffff) + 1;
+  while (inUse.has(id));
+  return id;
 }
 
 export function protocolError(problem: string, cause?: unknown): QMetaError {
   return new QMetaError('PROTOCOL_ERROR', `The qmeta protocol was broken. ${problem}`, { cause });
 }
 
-/** Keeps an error's frame far below the limit, whatever went into its message. */
-const MAX_ERROR_TEXT = 16_384;
-
-/** Only the code and the message leave the process. */
-export function writeError(writer: StreamWriter, error: unknown): void {
-  const code: unknown = (error as { code?: unknown } | null | undefined)?.code;
-  writer.string((typeof code === 'string' ? code : 'REMOTE_ERROR').slice(0, MAX_ERROR_TEXT));
-  writer.string(messageOf(error).slice(0, MAX_ERROR_TEXT));
+export function limitError(problem: string, limit: string): QMetaError {
+  return new QMetaError('LIMIT_EXCEEDED', `${problem} (limits.${limit}).`);
 }
 
-export function readError(reader: StreamReader): QMetaError {
-  return new QMetaError(reader.string(), reader.string());
+/** Keeps an error's frame below the lowest frame limit, whatever went into it. */
+const MAX_ERROR_TEXT = 8192;
+
+export function writeError(writer: StreamWriter, error: unknown, exposesStack = false): void {
+  const { code, stack } = (error ?? {}) as { code?: unknown; stack?: unknown };
+  const texts = [
+    typeof code === 'string' ? code : 'REMOTE_ERROR',
+    messageOf(error),
+    exposesStack && typeof stack === 'string' ? stack : '',
+  ];
+  for (const text of texts) writer.string(text.slice(0, MAX_ERROR_TEXT));
+}
+
+export type PeerError = QMetaError & { remoteStack?: string };
+
+export function readError(reader: StreamReader): PeerError {
+  const error = new QMetaError(reader.string(), reader.string());
+  const remoteStack = reader.string();
+  return remoteStack === '' ? error : Object.assign(error, { remoteStack });
 }

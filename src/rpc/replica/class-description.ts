@@ -2,6 +2,7 @@
 import { methodData, QMetaMethod, type MethodData } from '../../object/meta/meta-method.js';
 import type { ClassData, QMetaObject } from '../../object/meta/meta-object.js';
 import type { PropertyData, PropertyOptions } from '../../object/meta/meta-property.js';
+import { writeVariant } from '../../types/stream/codec.js';
 import {
   boundOf,
   describeEnum,
@@ -14,7 +15,10 @@ import {
   type Description,
 } from '../../types/stream/type-description.js';
 import { t } from '../../types/t.js';
-import type { SharedMembers } from './members.js';
+import { warnOfUntypedMembers } from '../exposure.js';
+import { MAX_DEFINITION_BYTES } from '../protocol/definitions.js';
+import { encodeWithId, Kind, type Frame } from '../protocol/messages.js';
+import { sharedMembers } from './members.js';
 
 const TEXT = t.optional(t.string);
 const FLAG = t.optional(t.bool);
@@ -86,7 +90,8 @@ function readMethod(source: unknown, methodType: number, types: TypeBuilder): Me
 }
 
 /** The classes from the one below QObject down to this one, each with the shared members that it declares. */
-export function describeClass(metaObject: QMetaObject, { properties, methods }: SharedMembers): Description {
+function describeClass(metaObject: QMetaObject): Description {
+  const { properties, methods } = sharedMembers(metaObject);
   const types = new TypeDescriber();
   const classes: Description[] = [];
   for (let level = metaObject; level.superClass() !== undefined; level = level.superClass()!) {
@@ -106,6 +111,21 @@ export function describeClass(metaObject: QMetaObject, { properties, methods }: 
     });
   }
   return { classes, structs: types.structs };
+}
+
+const frames = new WeakMap<QMetaObject, Frame>();
+
+/** The DefineClass frame, which is the same for every peer but for its id. */
+export function classFrame(metaObject: QMetaObject): Frame {
+  if (!frames.has(metaObject)) {
+    warnOfUntypedMembers(metaObject);
+    const described = describeClass(metaObject);
+    frames.set(
+      metaObject,
+      encodeWithId(Kind.DefineClass, 0, (writer) => writeVariant(writer, described), MAX_DEFINITION_BYTES),
+    );
+  }
+  return frames.get(metaObject)!;
 }
 
 export function readClasses(source: unknown): ClassData[] {

@@ -1,123 +1,196 @@
+// What goes wrong here is logged, not thrown: it happens only because a peer is watching, and must not let that peer
+// stop the process.
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { ObjectState } from '../../object/object-state.js';
 import type { Cell } from '../../object/reactive/cell.js';
-import { enqueue, scheduler, type Delivery } from '../../object/reactive/scheduler.js';
+import { enqueue, restOfStep, scheduler, type Delivery } from '../../object/reactive/scheduler.js';
 import type { AnySlot, Connection } from '../../object/signals/connection.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { member } from '../../support/values.js';
 import { writeValue } from '../../types/stream/codec.js';
-import type { StreamWriter } from '../../types/stream/writer.js';
-import type { Channel } from '../protocol/channel.js';
-import { encodeFrame, Kind, type Frame } from '../protocol/messages.js';
-import { ROOT_OBJECT, writeArguments, type SharedMembers } from './members.js';
+import { t } from '../../types/t.js';
+import { encodeWithId, Kind, type Frame } from '../protocol/messages.js';
+import { sharedMembers, writeArguments, type SharedMembers } from './members.js';
 
-/**
- * Sends an object's changes and signals to its replicas, and observes the object only while there is one.
- * What goes wrong here is logged, not thrown: it happens only because a peer is watching, and must not let that peer
- * stop the process.
- */
-export class Feed implements Delivery {
-  isQueued = false;
-  private readonly subscribers = new Set<Channel>();
+/** A property's value, encoded for every peer; or why it could not be. */
+export interface Update {
+  readonly feed: Feed;
+  readonly index: number;
+  readonly frame: Frame | undefined;
+  readonly error?: unknown;
+}
+
+export interface FeedSubscriber {
+  readonly frameBytes: number;
+  /** All of one step. */
+  changed(updates: readonly Update[]): void;
+  emitted(feed: Feed, frame: Frame): void;
+  destroyed(feed: Feed): void;
+}
+
+const feeds = new WeakMap<ObjectState, Feed>();
+
+/** Signals from inside a batch follow its changes, so that a replica's slots see the state that local ones see. */
+const heldSignals: Delivery & { signals: { feed: Feed; method: QMetaMethod; frame: Frame }[] } = {
+  isQueued: false,
+  signals: [],
+  deliver() {
+    for (const { feed, method, frame } of this.signals.splice(0)) feed.deliverSignal(method, frame);
+  },
+};
+
+function warnOfMissedEmit(method: QMetaMethod, error: unknown): void {
+  warn(`Replicas miss an emit of ${method.subject}. ${messageOf(error)}`);
+}
+
+/** Encodes an object's changes and signals for its replicas, and observes the object only while there is one. */
+export class Feed {
+  readonly members: SharedMembers;
+  /** Lets a peer that has reconnected tell that it is the same object. It is no secret. */
+  readonly key = BigInt(1 + Math.floor(Math.random() * 2 ** 53));
+
+  private readonly subscribers = new Set<FeedSubscriber>();
   private readonly connections: Connection[] = [];
   private readonly cells: Cell[];
   /** The version of each cell that the subscribers have. */
   private readonly sentVersions = new Map<Cell, number>();
-  /** Emitted during a batch. They follow its changes, so that a replica's slots see the state that local ones see. */
-  private readonly heldSignals: Frame[] = [];
+  private frameBytes = 0;
 
-  constructor(
-    private readonly state: ObjectState,
-    private readonly members: SharedMembers,
-  ) {
-    this.cells = members.properties.map((property) => state.cellOf(property));
+  private constructor(readonly state: ObjectState) {
+    this.members = sharedMembers(state.record.metaObject);
+    this.cells = this.members.properties.map((property) => state.cellOf(property));
   }
 
-  subscribe(channel: Channel): void {
+  static of(state: ObjectState): Feed {
+    if (!feeds.has(state)) feeds.set(state, new Feed(state));
+    return feeds.get(state)!;
+  }
+
+  subscribe(subscriber: FeedSubscriber): void {
+    this.frameBytes = Math.max(this.frameBytes, subscriber.frameBytes);
     if (this.subscribers.size === 0) this.startObserving();
-    this.subscribers.add(channel);
+    this.subscribers.add(subscriber);
   }
 
-  unsubscribe(channel: Channel): void {
-    this.subscribers.delete(channel);
+  unsubscribe(subscriber: FeedSubscriber): void {
+    this.subscribers.delete(subscriber);
     if (this.subscribers.size === 0) for (const connection of this.connections.splice(0)) connection.unsubscribe();
   }
 
-  /** Sends all that is new, not just the property being announced, so that a replica changes in one step too. */
-  deliver(): void {
-    const changed: number[] = [];
-    this.cells.forEach((cell, index) => {
-      if (cell.isAwake) cell.refresh();
-      if (this.sentVersions.get(cell) === cell.version) return;
-      this.sentVersions.set(cell, cell.version);
-      if (cell.failure === undefined) changed.push(index);
-      else warn(`Replicas keep their last ${cell.binding.property.subject}. ${messageOf(cell.failure.error)}`);
-    });
-    if (changed.length > 0) this.sendValues(changed, this.subscribers);
-    for (const frame of this.heldSignals.splice(0)) for (const subscriber of this.subscribers) subscriber.send(frame);
+  /** Whether the property's getter threw when it last ran. */
+  isFailing(index: number): boolean {
+    return this.cells[index]!.failure !== undefined;
   }
 
-  resend(index: number, channel: Channel): void {
-    if (this.subscribers.has(channel)) this.sendValues([index], [channel]);
-  }
-
-  writeProperty(writer: StreamWriter, index: number): void {
-    const property = this.members.properties[index]!;
-    const { failure } = this.cells[index]!;
-    if (failure !== undefined) {
-      throw new QMetaError('REMOTE_ERROR', `${property.subject} cannot be read. ${messageOf(failure.error)}`);
+  /** The property's present value. */
+  update(index: number, frameBytes: number): Update {
+    const { data, subject } = this.members.properties[index]!;
+    try {
+      const value = this.read(index);
+      // A property that is to hold a QObject may have none yet.
+      const isUnset = value === undefined && data.type.resolved().kind === 'object';
+      const frame = encodeWithId(
+        Kind.Value,
+        0,
+        (writer) => {
+          writer.uint32(index);
+          writeValue(writer, isUnset ? t.int : data.type, isUnset ? 0 : value, subject);
+        },
+        frameBytes,
+      );
+      return { feed: this, index, frame };
+    } catch (error) {
+      return { feed: this, index, frame: undefined, error };
     }
-    writeValue(writer, property.data.type, member(this.state.object, property.name()), property.subject);
+  }
+
+  deliverSignal(method: QMetaMethod, frame: Frame): void {
+    this.deliverChanges();
+    for (const subscriber of this.subscribers) {
+      try {
+        subscriber.emitted(this, frame);
+      } catch (error) {
+        warnOfMissedEmit(method, error);
+      }
+    }
+  }
+
+  private read(index: number): unknown {
+    const cell = this.cells[index]!;
+    const { data, subject } = this.members.properties[index]!;
+    try {
+      // Through the cell, so that a value that is seen in the middle of a batch counts as a version.
+      return cell.isAwake ? cell.read() : member(this.state.object, data.name);
+    } catch (error) {
+      throw new QMetaError('REMOTE_ERROR', `${subject} cannot be read. ${messageOf(error)}`);
+    }
   }
 
   private startObserving(): void {
     const onChange: AnySlot = (cell) => {
-      const sent = this.sentVersions.get(cell as Cell);
-      if (sent !== undefined && sent !== (cell as Cell).version) this.deliver();
+      if (this.sentVersions.get(cell as Cell) !== (cell as Cell).version) this.deliverChanges();
     };
     this.connections.push(this.state.changesSignal().listen(onChange));
     for (const cell of this.cells) this.sentVersions.set(cell, cell.version);
     this.members.methods.forEach((method, index) => {
       if (!method.isSignal()) return;
-      this.connections.push(this.state.signal(method).listen((...args) => this.sendSignal(method, index, args)));
+      this.connections.push(this.state.signal(method).listen((...args) => this.takeSignal(method, index, args)));
     });
+    this.connections.push(
+      this.state.onDestroyed(() => {
+        heldSignals.deliver();
+        for (const subscriber of this.subscribers) subscriber.destroyed(this);
+      }),
+    );
   }
 
-  private sendSignal(method: QMetaMethod, index: number, args: readonly unknown[]): void {
+  /** Sends all that is new in this step, also of other objects, so that replicas change in one step too. */
+  private deliverChanges(): void {
+    const own = this.takeUpdates();
+    if (own.length === 0) return;
+    const others = new Set<Feed | undefined>();
+    for (const { state } of restOfStep() as Partial<Cell>[])
+      if (state !== this.state) others.add(state && feeds.get(state));
+    others.delete(undefined);
+    if (others.size === 0) return this.subscribers.forEach((subscriber) => subscriber.changed(own));
+
+    const steps = new Map<FeedSubscriber, Update[]>();
+    for (const update of [own, ...[...others].map((feed) => feed!.takeUpdates())].flat()) {
+      for (const subscriber of update.feed.subscribers) {
+        if (!steps.has(subscriber)) steps.set(subscriber, []);
+        steps.get(subscriber)!.push(update);
+      }
+    }
+    for (const [subscriber, updates] of steps) subscriber.changed(updates);
+  }
+
+  private takeUpdates(): Update[] {
+    const updates: Update[] = [];
+    if (this.subscribers.size === 0) return updates;
+    this.cells.forEach((cell, index) => {
+      cell.refresh();
+      if (this.sentVersions.get(cell) === cell.version) return;
+      this.sentVersions.set(cell, cell.version);
+      if (cell.failure === undefined) updates.push(this.update(index, this.frameBytes));
+      else warn(`Replicas keep their last ${cell.binding.property.subject}. ${messageOf(cell.failure.error)}`);
+    });
+    return updates;
+  }
+
+  private takeSignal(method: QMetaMethod, index: number, args: readonly unknown[]): void {
     try {
-      this.heldSignals.push(
-        encodeFrame(Kind.Emit, (writer) => {
-          writer.uint32(ROOT_OBJECT);
-          writer.uint32(index);
-          writeArguments(writer, method, args);
-        }),
+      const frame = encodeWithId(
+        Kind.Emit,
+        0,
+        (writer) => (writer.uint32(index), writeArguments(writer, method, args)),
+        this.frameBytes,
       );
+      heldSignals.signals.push({ feed: this, method, frame });
     } catch (error) {
-      return warn(`Replicas miss an emit of ${method.subject}. ${messageOf(error)}`);
+      return warnOfMissedEmit(method, error);
     }
-    if (scheduler.batchDepth > 0) enqueue(this);
-    else this.deliver();
-  }
-
-  private sendValues(indices: readonly number[], channels: Iterable<Channel>): void {
-    let frame: Frame;
-    try {
-      frame = encodeFrame(Kind.Changes, (writer) => {
-        writer.uint32(ROOT_OBJECT);
-        writer.uint32(indices.length);
-        for (const index of indices) {
-          writer.uint32(index);
-          this.writeProperty(writer, index);
-        }
-      });
-    } catch (error) {
-      // A replica that ends is better than one that is silently wrong.
-      const message = `Replicas are closed, because a change cannot be sent. ${messageOf(error)}`;
-      warn(message);
-      for (const channel of [...channels]) void channel.close(new QMetaError('NOT_SERIALIZABLE', message));
-      return;
-    }
-    for (const channel of channels) channel.send(frame);
+    if (scheduler.batchDepth > 0) enqueue(heldSignals);
+    else heldSignals.deliver();
   }
 }

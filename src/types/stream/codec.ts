@@ -1,12 +1,12 @@
 // The stream form of each type. Codecs nest as their types do, QVariant included, so they share one module.
 import { messageOf, QMetaError } from '../../support/error.js';
 import { describeValue, isPlainObject, member, setEntry } from '../../support/values.js';
-import { typeOfInstance } from '../class-type.js';
 import type { EnumType } from '../enum-type.js';
 import type { QMetaType } from '../meta-type.js';
 import type { RecordType } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { variantMapType } from '../system/builtin-types.js';
+import { t } from '../t.js';
 import { inKeyOrder } from '../variant/key-order.js';
 import { formOf, Held, heldIn, NOTHING, partsOf } from '../variant/held.js';
 import { store, typeFor } from '../variant/store.js';
@@ -191,6 +191,27 @@ function variantCodec(type: QMetaType): Codec {
   };
 }
 
+function notAValue(type: QMetaType): QMetaError {
+  const name = type.name() || 'value of an invalid type';
+  return new QMetaError('NOT_SERIALIZABLE', `A ${name} does not travel as a value.`);
+}
+
+/** A handle, which the connection fills in as it sends. 0 is the null pointer. */
+function referenceCodec(type: QMetaType): Codec<object | null> {
+  return {
+    write(writer, object) {
+      if (writer.references === undefined) throw notAValue(type);
+      if (object !== null) writer.references.push({ at: writer.length, object });
+      writer.uint32(0);
+    },
+    read(reader) {
+      if (reader.peer === undefined) throw notAValue(type);
+      const handle = reader.signed(4);
+      return handle === 0 ? null : reader.peer.objectWithHandle(handle);
+    },
+  };
+}
+
 function createCodec(type: QMetaType): Codec {
   switch (formOf(type)) {
     case 'list':
@@ -212,14 +233,13 @@ function createCodec(type: QMetaType): Codec {
       return classCodec(type);
     case 'variant':
       return variantCodec(type);
+    case 'object':
+      return referenceCodec(type);
   }
   const codec =
     type.kind === 'value' ? valueCodec(type, codecFor) : type.kind === 'dateTime' ? nativeDateCodec : scalarCodec(type);
   if (codec !== undefined) return codec;
-  throw new QMetaError(
-    'NOT_SERIALIZABLE',
-    `A ${type.name() || 'value of an invalid type'} does not travel as a value.`,
-  );
+  throw notAValue(type);
 }
 
 const codecs = new WeakMap<QMetaType, Codec>();
@@ -236,10 +256,8 @@ function describeNative(value: unknown, declared: QMetaType | undefined): Held {
   // A Map comes back as one only from a QVariantHash.
   const isInferred = value === null || (declared && unwrapped(declared).name()) === 'QVariantMap';
   const type = typeFor(value, isInferred ? undefined : declared);
-  if (type === undefined || type.kind === 'object') {
-    const fix = typeOfInstance(value)
-      ? 'A QObject does not travel as a value: publish it.'
-      : 'Send plain data, or add @metatype to its class.';
+  if (type === undefined) {
+    const fix = 'Send plain data, or add @metatype or @QObject to its class.';
     throw new QMetaError('NOT_SERIALIZABLE', `Cannot send ${describeValue(value)}. ${fix}`);
   }
   const needsCheck =
@@ -254,7 +272,7 @@ function describeNative(value: unknown, declared: QMetaType | undefined): Held {
 /** @param declared - A type that has already accepted the value. Without one, the value says what it is. */
 export function writeVariant(writer: StreamWriter, value: unknown, declared?: QMetaType): void {
   const { type, data, isNull } = heldIn(value) ?? describeNative(value, declared);
-  writeVariantHeader(writer, type, isNull);
+  writeVariantHeader(writer, type.kind === 'object' ? t.object : type, isNull);
   if (!type.isValid()) return;
   const nests = nestsUncounted(type);
   if (nests) writer.enter();

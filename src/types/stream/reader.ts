@@ -21,6 +21,12 @@ function pastEnd(problem: string, remaining: number): QMetaError {
   return new QMetaError('READ_PAST_END', `The data is cut short: ${problem}, but ${remaining} bytes are left.`);
 }
 
+/** What the bytes from a connection can refer to. */
+export interface PeerContext {
+  readonly types: PeerTypes;
+  objectWithHandle(handle: number): object;
+}
+
 /** Reads what `StreamWriter` writes. A size is checked against what is left before anything is allocated. */
 export class StreamReader {
   position = 0;
@@ -35,7 +41,7 @@ export class StreamReader {
   constructor(
     private readonly bytes: Uint8Array,
     public format: StreamFormat,
-    readonly peerTypes?: PeerTypes,
+    readonly peer?: PeerContext,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }

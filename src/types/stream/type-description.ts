@@ -1,6 +1,7 @@
 // Types as plain data, so that a peer without our classes can read, write and check their values.
 import { QMetaError } from '../../support/error.js';
-import { describeValue, isPlainObject, setEntry } from '../../support/values.js';
+import { describeValue, isPlainObject, member, setEntry } from '../../support/values.js';
+import { ObjectType } from '../class-type.js';
 import { Constraint, type Limits } from '../constraint.js';
 import type { MapType } from '../containers.js';
 import type { EnumType } from '../enum-type.js';
@@ -77,6 +78,7 @@ export class TypeDescriber {
     if (kind === 'enum') return describeEnum((type as EnumType<number>).enumerator());
     if (kind === 'oneOf') return { kind, values: (type as OneOfType<Literal>).choices };
     if (kind === 'custom' || type.operators?.codec !== undefined) return { kind: 'custom', name: type.name() };
+    if (kind === 'object') return { kind, name: type.name().slice(0, -'*'.length) };
     if (kind === 'record') return this.describeRecord(type as RecordType);
     if (kind === 'value' && TWIN_CLASSES.has(type.name())) return { kind: 'class', name: type.name() };
     if (type.parts().length === 0 || type.origin() === variantMapType.origin()) return type.name();
@@ -87,9 +89,18 @@ export class TypeDescriber {
   private describeRecord(type: RecordType): Description {
     if (!this.listed.has(type)) {
       this.listed.add(type);
-      const fields = type.fields.map(({ name, constraint: { type: fieldType, limits } }) =>
-        description({ name, type: this.describe(fieldType), min: limits.min, max: limits.max }),
-      );
+      const blank = type.construct();
+      const fields = type.fields.map(({ name, initial = member(blank, name), constraint }) => {
+        const { min, max } = constraint.limits;
+        const isScalar = initial !== Object(initial) && typeof initial !== 'symbol';
+        return description({
+          name,
+          type: this.describe(constraint.type),
+          min,
+          max,
+          initial: isScalar ? initial : undefined,
+        });
+      });
       this.structs.push({ name: type.name(), fields, derived: type.derivedNames });
     }
     return { kind: 'struct', name: type.name() };
@@ -110,6 +121,7 @@ export class TypeBuilder {
         return {
           name: fieldOf(field, 'name', t.string),
           constraint: new Constraint(this.typeIn(field, 'type'), limits),
+          initial: fieldOf(field, 'initial', t.variant),
         };
       });
     });
@@ -133,6 +145,8 @@ export class TypeBuilder {
       case 'map':
       case 'hash':
         return t[kind](part(0), part(1));
+      case 'object':
+        return new ObjectType(name(), undefined, true);
       case 'class':
         return toType(TWIN_CLASSES.get(name()) ?? typeWithName(name()));
       case 'custom':

@@ -69,7 +69,7 @@ export function writeVariantHeader(writer: StreamWriter, type: QMetaType, isNull
 function readNamedType(reader: StreamReader): QMetaType {
   const name = fromUtf8(reader.byteArray()).replace(/\0$/, '');
   const known = (reader.namedTypes ??= new Map<string, QMetaType>());
-  if (!known.has(name)) known.set(name, typeWithName(name, reader.peerTypes));
+  if (!known.has(name)) known.set(name, typeWithName(name, reader.peer?.types));
   if (known.size <= MAX_NAMED_TYPES) return known.get(name)!;
   throw new QMetaError('LIMIT_EXCEEDED', `One value names more than ${MAX_NAMED_TYPES} different types.`);
 }

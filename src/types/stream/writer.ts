@@ -8,10 +8,18 @@ function canonical(value: number): number {
   return value === value ? value : NaN;
 }
 
+/** A QObject, and the place that is kept for its handle. */
+export interface Reference {
+  readonly at: number;
+  readonly object: object;
+}
+
 /** Writes QDataStream's primitives. */
 export class StreamWriter {
   /** The types that variants have named so far. A reader may need their definitions. */
   readonly namedTypes: QMetaType[] = [];
+  /** Set by a connection. No other stream can refer to QObjects. */
+  references: Reference[] | undefined;
   length = 0;
   private buffer = new Uint8Array(64);
   private view = new DataView(this.buffer.buffer);

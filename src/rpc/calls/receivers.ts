@@ -1,14 +1,19 @@
-import type { QMetaMethod } from '../object/meta/meta-method.js';
-import { bestOverload, noMatchError } from '../object/meta/overloads.js';
-import { checkedStateOf, type ObjectState } from '../object/object-state.js';
-import { messageOf, QMetaError } from '../support/error.js';
-import { warn } from '../support/report.js';
-import { suggest } from '../support/suggest.js';
-import { describeValue } from '../support/values.js';
-import { readVariant, writeValue } from '../types/stream/codec.js';
-import type { StreamReader } from '../types/stream/reader.js';
-import { isPublicSlot, resultSubject, resultType, warnOfUntypedSlots } from './exposure.js';
-import type { Answer } from './protocol/requests.js';
+import type { QMetaMethod } from '../../object/meta/meta-method.js';
+import { bestOverload, noMatchError } from '../../object/meta/overloads.js';
+import { checkedStateOf, type ObjectState } from '../../object/object-state.js';
+import { messageOf, QMetaError } from '../../support/error.js';
+import { warn } from '../../support/report.js';
+import { suggest } from '../../support/suggest.js';
+import { describeValue } from '../../support/values.js';
+import type { QMetaType } from '../../types/meta-type.js';
+import type { RecordType } from '../../types/record-type.js';
+import { readVariant, withExactness, writeValue } from '../../types/stream/codec.js';
+import type { StreamReader } from '../../types/stream/reader.js';
+import { formOf } from '../../types/variant/held.js';
+import { QVariant } from '../../types/variant/variant.js';
+import { isPublicSlot, resultSubject, resultType, warnOfUntypedSlots } from '../exposure.js';
+import type { Answer, IncomingCall, Job } from './incoming-call.js';
+import { discard } from './producers.js';
 
 const MAX_SLOT_NAME = 1024;
 
@@ -31,22 +36,29 @@ export class Receivers {
     this.states.clear();
   }
 
-  /** Runs the best overload of every receiver that has one, and answers with the first one's outcome. */
-  answer(reader: StreamReader): Answer {
+  /** Reads a Call. Its job runs the best overload of every receiver that has one, and answers with the first's outcome. */
+  read(reader: StreamReader): Job {
     const name = reader.string().slice(0, MAX_SLOT_NAME);
+    const candidates = [...this.states].flatMap((state) => slotsNamed(state, name));
     const given: unknown[] = [];
     const sentAs: string[] = [];
     for (let left = reader.count(); left > 0; left--) {
-      const { data, type } = readVariant(reader);
-      given.push(data);
-      sentAs.push(type.name());
+      const isExact = candidates.some(({ data }) => needsExactValue(data.parameters[given.length]));
+      const held = withExactness(reader, isExact, () => readVariant(reader));
+      given.push(isExact ? new QVariant(held) : held.data);
+      sentAs.push(held.type.name());
     }
+    return (call) => this.answer(call, name, given, sentAs);
+  }
+
+  private answer(call: IncomingCall, name: string, given: unknown[], sentAs: string[]): Answer {
     for (const state of this.states) if (state.isDestroyed) this.states.delete(state);
     const [first, ...others] = [...this.states].flatMap((state) => {
       const match = bestOverload(slotsNamed(state, name), given, sentAs);
       return match === undefined ? [] : [{ state, ...match }];
     });
     if (first === undefined) throw this.explain(name, given);
+    call.settleObjects(true);
     try {
       return {
         result: first.method.call(first.state.object, first.args),
@@ -78,10 +90,20 @@ function slotsNamed({ record }: ObjectState, name: string): QMetaMethod[] {
   return record.metaObject.findMethods(name).filter(isPublicSlot);
 }
 
+/** Whether a type has a QVariant or QDateTime in it, whose type id or time zone a native value would lose. */
+function needsExactValue(given: QMetaType | undefined, seen?: Set<QMetaType>): boolean {
+  const type = given?.resolved();
+  if (type === undefined || seen?.has(type) === true) return false;
+  if (type.kind === 'value') return formOf(type) === 'variant' || formOf(type) === 'dateTime';
+  if (type.kind !== 'record') return type.parts().some((part) => needsExactValue(part, seen));
+  const visited = (seen ?? new Set()).add(type);
+  return (type as RecordType).fields.some(({ constraint }) => needsExactValue(constraint.type, visited));
+}
+
 /** A failure is only logged: as an uncaught error, it would let a peer stop the process. */
 async function callUnanswered(state: ObjectState, method: QMetaMethod, args: unknown[]): Promise<void> {
   try {
-    await method.call(state.object, args);
+    discard(await method.call(state.object, args));
   } catch (error) {
     warn(`${method.subject} failed in a call that an earlier receiver answered. ${messageOf(error)}`);
   }

@@ -1,0 +1,27 @@
+// The browser's twin of node/client.ts, whose declarations describe both.
+import { QMetaError } from '../../support/error.js';
+import { acquireWith, type AcquireOptions } from '../client/acquire.js';
+import { hostAndPort, type Address } from '../client/address.js';
+import { ConnectionBase } from '../client/connection.js';
+import type { Transport } from '../transport/transport.js';
+import { webSocketTransport } from '../transport/web-socket.js';
+
+function open(address: Address): Transport {
+  if (address.kind === 'ws') return webSocketTransport(new WebSocket(address.url));
+  const message = `A browser cannot open a ${address.kind}: URL. Use ws:// or wss://, which the same port takes.`;
+  throw new QMetaError('NOT_SUPPORTED', message);
+}
+
+export function acquire(url: string | URL, options?: AcquireOptions): Promise<object> {
+  return acquireWith(open, url, options);
+}
+
+export class QSimulatorConnection extends ConnectionBase {
+  protected open(address: Address): Transport {
+    return open(address);
+  }
+
+  protected addressOfHost(host: string, port: number, isSecure: boolean): Address {
+    return { kind: 'ws', url: `${isSecure ? 'wss' : 'ws'}://${hostAndPort(host, port)}/` };
+  }
+}

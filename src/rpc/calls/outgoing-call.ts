@@ -1,0 +1,193 @@
+import { onAbort } from '../../support/abort.js';
+import { QMetaError } from '../../support/error.js';
+import type { StreamReader } from '../../types/stream/reader.js';
+import type { CallOptions } from '../options.js';
+import type { Channel } from '../protocol/channel.js';
+import {
+  encodeWithId,
+  encodeWords,
+  Kind,
+  protocolError,
+  writeError,
+  type Frame,
+  type WriteBody,
+} from '../protocol/messages.js';
+import type { Grants } from '../replica/imports.js';
+import { CallError, closedError, type CallOutcome } from './call-error.js';
+import { Reply, type Sink, type Streamable } from './reply.js';
+
+export interface Request {
+  readonly kind: Kind;
+  /** For errors: "The `verb` of `member`". */
+  readonly verb: string;
+  readonly member: string;
+  readonly write: WriteBody;
+}
+
+export interface Question extends Request {
+  /** Reads the result, or an item of the stream. */
+  readonly read: (reader: StreamReader) => unknown;
+  /** Runs in the order of the frames, which a promise's callbacks would not. */
+  readonly onSettled?: () => void;
+}
+
+export function subjectOf({ verb, member }: Pick<Request, 'verb' | 'member'>): string {
+  return `The ${verb} of ${member}`;
+}
+
+/** What a call needs from the connection that it is on. */
+export interface CallSite {
+  readonly channel: Channel;
+  readonly service: string;
+  /** Told of a call that has ended before it was sent. */
+  withdraw(call: OutgoingCall): void;
+}
+
+/** One request of ours, from its making to its result or the end of its stream. It settles exactly once. */
+export class OutgoingCall implements Streamable {
+  readonly reply: Reply;
+  /** The caller has heard the last of it. Frames for it may still be on their way. */
+  isOver = false;
+  isStream = false;
+  deadline: number;
+
+  private readonly startedAt = performance.now();
+  private readonly timeout: number;
+  private resolve!: (value: unknown) => void;
+  private reject!: (error: unknown) => void;
+  private readonly stopListening: (() => void) | undefined;
+  private sink: Sink | undefined;
+  private window = 0;
+  /** Items that the peer may still send, and those that were consumed since it was last told. */
+  private credit = 0;
+  private spent = 0;
+  private isUnwantedAsStream = false;
+
+  /** @param frame - Kept until it is sent. */
+  constructor(
+    readonly id: number,
+    readonly question: Question,
+    public frame: Frame | undefined,
+    private readonly site: CallSite,
+    { timeout = site.channel.settings.timeout, signal }: CallOptions,
+  ) {
+    this.timeout = timeout;
+    this.deadline = this.startedAt + timeout;
+    this.reply = new Reply((resolve, reject) => ((this.resolve = resolve), (this.reject = reject)), this);
+    this.stopListening = signal && onAbort(signal, () => this.cancel(abortError(question, signal)));
+  }
+
+  markSent(): void {
+    this.frame = undefined;
+    if (this.credit > 0) this.site.channel.send(encodeWords(Kind.Credit, this.id, this.credit));
+  }
+
+  takeResult(reader: StreamReader, grants: Grants | undefined): void {
+    this.read(reader, grants, (value) => {
+      grants?.keep();
+      this.end();
+      this.resolve(value);
+    });
+  }
+
+  openStream(): void {
+    this.isStream = true;
+    if (this.isOver) return;
+    if (this.sink !== undefined) this.deadline = Infinity;
+    this.resolve(this.reply.stream());
+    if (this.isUnwantedAsStream) this.detach(false);
+  }
+
+  takeItem(reader: StreamReader, grants: Grants | undefined): void {
+    if (this.credit-- === 0) throw protocolError('A stream sent an item that it had no credit for.');
+    this.read(reader, grants, (value) => this.sink!.next(value, grants));
+  }
+
+  endStream(): void {
+    if (this.end()) this.sink?.complete();
+  }
+
+  fail(source: unknown, outcome: CallOutcome): void {
+    if (!this.end()) return;
+    const elapsedMs = Math.round(performance.now() - this.startedAt);
+    const error = new CallError(source, {
+      outcome,
+      service: this.site.service,
+      member: this.question.member,
+      elapsedMs,
+    });
+    if (this.isStream) this.sink?.error(error);
+    else this.reject(error);
+  }
+
+  lose(reason: QMetaError): void {
+    const isSent = this.frame === undefined;
+    const what = this.isStream ? 'was cut off' : isSent ? 'got no reply' : 'was not sent';
+    this.fail(closedError(`${subjectOf(this.question)} ${what}`, reason), isSent ? 'unknown' : 'not-sent');
+  }
+
+  expire(): void {
+    const what = this.frame === undefined ? 'got no reply' : 'could not be sent, as the peer was busy,';
+    const message = `${subjectOf(this.question)} on '${this.site.service}' ${what} within ${this.timeout} ms.`;
+    this.cancel(new QMetaError('TIMEOUT', message));
+  }
+
+  attach(sink: Sink, window: number): void {
+    if (this.isOver) return;
+    [this.sink, this.window] = [sink, window];
+    if (this.isStream) this.deadline = Infinity;
+    this.grant(window);
+  }
+
+  consumed(): void {
+    if (++this.spent < this.window / 2 || this.isOver) return;
+    this.grant(this.spent);
+    this.spent = 0;
+  }
+
+  detach(onlyIfStream: boolean): void {
+    if (onlyIfStream && !this.isStream) this.isUnwantedAsStream = true;
+    else if (!this.isOver) this.cancel(new QMetaError('ABORTED', `${subjectOf(this.question)} was unsubscribed from.`));
+  }
+
+  private grant(items: number): void {
+    this.credit += items;
+    if (this.frame === undefined) this.site.channel.send(encodeWords(Kind.Credit, this.id, items));
+  }
+
+  private read(reader: StreamReader, grants: Grants | undefined, use: (value: unknown) => void): void {
+    if (this.isOver) return grants?.drop();
+    let value: unknown;
+    try {
+      value = this.question.read(reader);
+    } catch (error) {
+      grants?.drop();
+      return this.isStream ? this.cancel(error, 'failed') : this.fail(error, 'failed');
+    }
+    use(value);
+  }
+
+  private cancel(reason: unknown, outcome: CallOutcome = 'unknown'): void {
+    if (this.isOver) return;
+    if (this.frame !== undefined) {
+      this.site.withdraw(this);
+      return this.fail(reason, 'not-sent');
+    }
+    this.site.channel.send(encodeWithId(Kind.Cancel, this.id, (writer) => writeError(writer, reason)));
+    this.fail(reason, outcome);
+  }
+
+  /** @returns Whether it had not ended before. */
+  private end(): boolean {
+    if (this.isOver) return false;
+    this.isOver = true;
+    this.deadline = Infinity;
+    this.stopListening?.();
+    this.question.onSettled?.();
+    return true;
+  }
+}
+
+export function abortError(request: Pick<Request, 'verb' | 'member'>, { reason }: AbortSignal): QMetaError {
+  return new QMetaError('ABORTED', `${subjectOf(request)} was aborted.`, { cause: reason });
+}

@@ -1,0 +1,198 @@
+import { messageOf, type QMetaError } from '../../support/error.js';
+import { Queue } from '../../support/queue.js';
+import { warn } from '../../support/report.js';
+import type { StreamReader } from '../../types/stream/reader.js';
+import type { CallOptions } from '../options.js';
+import type { Channel } from '../protocol/channel.js';
+import { freeId, Kind, ONE_WAY, protocolError, readError, type Frame } from '../protocol/messages.js';
+import type { Session } from '../session.js';
+import { closedError, notSentError } from './call-error.js';
+import { Deadlines } from './deadlines.js';
+import { abortError, OutgoingCall, subjectOf, type CallSite, type Question, type Request } from './outgoing-call.js';
+import type { Reply } from './reply.js';
+
+/** The requests that we make on one connection. They leave in order, and wait here while the peer is busy. */
+export class Outgoing implements CallSite {
+  readonly channel: Channel;
+  readonly service: string;
+  /** Until the peer's last word on each, even if the caller has given up. */
+  readonly calls = new Map<number, OutgoingCall>();
+
+  private readonly deadlines = new Deadlines(this.calls);
+  /** A bare frame is a one-way request. */
+  private readonly waiting = new Queue<OutgoingCall | Frame>();
+  private waitingOneWayBytes = 0;
+  private lastId = ONE_WAY;
+  /** What counts against the peer's limit. A stream does only until it has opened. */
+  private inFlight = 0;
+  private oneWayInFlight = 0;
+  private readonly onceEmpty: (() => void)[] = [];
+
+  constructor(private readonly session: Session) {
+    const channel = (this.channel = session.channel);
+    this.service = session.peer.service;
+    channel.on(Kind.Result, (reader) => {
+      const call = this.finish(this.callIn(reader, false));
+      call.takeResult(reader, session.imports.takeGrants());
+      this.pump();
+    });
+    channel.on(Kind.Error, (reader) => this.takeError(reader));
+    channel.on(Kind.Done, (reader) => this.takeDone(reader.uint32()));
+    channel.on(Kind.Stream, (reader) => {
+      const call = this.callIn(reader, false);
+      this.inFlight--;
+      call.openStream();
+      this.pump();
+    });
+    channel.on(Kind.Item, (reader) => this.callIn(reader, true).takeItem(reader, session.imports.takeGrants()));
+    channel.on(Kind.End, (reader) => this.finish(this.callIn(reader, true)).endStream());
+  }
+
+  /** Whether a request that nobody awaits may not have reached the peer yet. */
+  get hasUnconfirmed(): boolean {
+    return this.oneWayInFlight > 0 || this.waiting.size > 0;
+  }
+
+  /** Throws, and sends nothing, if the request cannot be encoded or the connection has ended. */
+  ask(question: Question, options: CallOptions): Reply {
+    const id = (this.lastId = freeId(this.lastId, this.calls));
+    const frame = this.prepare(id, question, options.signal);
+    const isNow = this.trySending(frame, question);
+    const call = new OutgoingCall(id, question, isNow ? undefined : frame, this, options);
+    this.calls.set(id, call);
+    this.deadlines.add(call);
+    if (!isNow) this.waiting.push(call);
+    return call.reply;
+  }
+
+  /** Like `ask`, with no reply. */
+  tell(request: Request): void {
+    const frame = this.prepare(ONE_WAY, request, undefined);
+    if (this.trySending(frame, request)) return void this.oneWayInFlight++;
+    this.channel.enforceQueueLimit(this.waitingOneWayBytes);
+    if (this.channel.closeReason !== undefined) return;
+    this.waitingOneWayBytes += frame.bytes.length;
+    this.waiting.push(frame);
+  }
+
+  withdraw(call: OutgoingCall): void {
+    this.forget(call);
+    // Each would keep its frame for as long as the peer stays busy.
+    while (isWithdrawn(this.waiting.peek(), call)) this.waiting.shift();
+    if (this.waiting.size === 0) queueMicrotask(() => this.pump());
+  }
+
+  /** Resolves once no request waits here. */
+  whenSent(): Promise<void> {
+    return new Promise((resolve) => (this.waiting.size === 0 ? resolve() : this.onceEmpty.push(resolve)));
+  }
+
+  pump(): void {
+    while (this.waiting.size > 0 && this.hasRoom()) {
+      const next = this.waiting.shift()!;
+      if (next instanceof OutgoingCall) this.sendWaitingCall(next);
+      else this.sendWaitingOneWay(next);
+    }
+    if (this.waiting.size === 0 && this.onceEmpty.length > 0) for (const resolve of this.onceEmpty.splice(0)) resolve();
+  }
+
+  end(reason: QMetaError): void {
+    this.deadlines.stop();
+    const lost = this.waiting.takeAll().filter((one) => !(one instanceof OutgoingCall)).length;
+    if (lost > 0) warn(`${lost} one-way calls to '${this.service}' were not sent. ${reason.message}`);
+    const calls = [...this.calls.values()];
+    this.calls.clear();
+    for (const call of calls) call.lose(reason);
+    this.pump();
+  }
+
+  private prepare(id: number, request: Request, signal: AbortSignal | undefined): Frame {
+    try {
+      const { closeReason } = this.session;
+      if (closeReason !== undefined) throw closedError(`${subjectOf(request)} was not sent`, closeReason);
+      if (signal?.aborted === true) throw abortError(request, signal);
+      return this.session.encode(request.kind, id, request.write);
+    } catch (error) {
+      throw notSentError(error, this.service, request.member);
+    }
+  }
+
+  private trySending(frame: Frame, { member }: Request): boolean {
+    if (this.waiting.size > 0 || !this.hasRoom()) return false;
+    try {
+      this.transmit(frame);
+    } catch (error) {
+      throw notSentError(error, this.service, member);
+    }
+    return true;
+  }
+
+  private sendWaitingCall(call: OutgoingCall): void {
+    if (call.isOver) return;
+    try {
+      this.transmit(call.frame!);
+      call.markSent();
+    } catch (error) {
+      this.forget(call).fail(error, 'not-sent');
+    }
+  }
+
+  private sendWaitingOneWay(frame: Frame): void {
+    this.waitingOneWayBytes -= frame.bytes.length;
+    try {
+      this.transmit(frame);
+      this.oneWayInFlight++;
+    } catch (error) {
+      warn(`A one-way call to '${this.service}' was not sent. ${messageOf(error)}`);
+    }
+  }
+
+  private hasRoom(): boolean {
+    return this.inFlight < this.session.peer.limits.calls && !this.channel.outbox.isCongested;
+  }
+
+  private transmit(frame: Frame): void {
+    this.session.exports.send(frame);
+    this.inFlight++;
+  }
+
+  private callIn(reader: StreamReader, isStream: boolean): OutgoingCall {
+    return this.sentCall(reader.uint32(), isStream);
+  }
+
+  private sentCall(id: number, isStream?: boolean): OutgoingCall {
+    const call = this.calls.get(id);
+    if (call !== undefined && call.frame === undefined && call.isStream === (isStream ?? call.isStream)) return call;
+    throw protocolError(`A reply does not fit the request ${id}, or there is none.`);
+  }
+
+  private finish(call: OutgoingCall): OutgoingCall {
+    if (!call.isStream) this.inFlight--;
+    return this.forget(call);
+  }
+
+  private forget(call: OutgoingCall): OutgoingCall {
+    this.calls.delete(call.id);
+    this.deadlines.removed();
+    return call;
+  }
+
+  private takeError(reader: StreamReader): void {
+    const id = reader.uint32();
+    const error = readError(reader);
+    if (id === ONE_WAY && this.oneWayInFlight > 0) return warn(`A one-way call failed at the peer. ${error.message}`);
+    this.finish(this.sentCall(id)).fail(error, 'failed');
+    this.pump();
+  }
+
+  private takeDone(count: number): void {
+    if (count > this.oneWayInFlight) throw protocolError('More one-way calls are done than were made.');
+    this.oneWayInFlight -= count;
+    this.inFlight -= count;
+    this.pump();
+  }
+}
+
+function isWithdrawn(entry: OutgoingCall | Frame | undefined, latest: OutgoingCall): boolean {
+  return entry === latest || (entry instanceof OutgoingCall && entry.isOver);
+}

@@ -1,0 +1,118 @@
+import { QMetaError } from '../../support/error.js';
+import { readValue } from '../../types/stream/codec.js';
+import type { StreamReader } from '../../types/stream/reader.js';
+import { t } from '../../types/t.js';
+import { Kind, protocolError } from '../protocol/messages.js';
+import { ROOT_KEY } from '../replica/exports.js';
+import type { Import } from '../replica/import.js';
+import type { Keeper } from '../replica/imports.js';
+import { replicaOf, type Replica } from '../replica/replica.js';
+import type { Session } from '../session.js';
+import { backOff, isFinal, type ReconnectOptions } from './backoff.js';
+
+function reachableFrom(root: Replica): Set<Replica> {
+  const found = new Set([root]);
+  for (const { mirrors } of found)
+    for (const { children } of mirrors.values()) children.forEach((one) => found.add(one));
+  return found;
+}
+
+/** The replica of a published object, through any number of connections. */
+export class Acquisition implements Keeper {
+  /** Ends the attempts to connect. */
+  readonly stopper = new AbortController();
+  private root: Replica | undefined;
+  private session: Session | undefined;
+  /** The stale replicas: the root, and those that its properties lead to. */
+  private readonly survivors = new Map<bigint, Replica>();
+
+  /** @param backoff - Without it, the replica closes with its first connection. */
+  constructor(
+    private readonly dial: (signal: AbortSignal) => Promise<Session>,
+    private readonly backoff: ReconnectOptions | undefined,
+  ) {}
+
+  /** One attempt. It resolves once every value is in place. */
+  async connect(): Promise<Replica> {
+    const { signal } = this.stopper;
+    const session = (this.session = await this.dial(signal));
+    session.imports.keeper = this;
+    const { service } = session.peer;
+    try {
+      const read = (reader: StreamReader): Replica => this.arrive(session, readValue(reader, t.object));
+      const question = { kind: Kind.Acquire, verb: 'acquisition', member: service, write: () => undefined, read };
+      return (await session.outgoing.ask(question, { signal })) as Replica;
+    } catch (error) {
+      void session.channel.close(error as QMetaError);
+      throw error;
+    }
+  }
+
+  find(key: bigint): Replica | undefined {
+    const replica = this.survivors.get(key);
+    return replica?.current === 'stale' && replica.owner === undefined ? replica : undefined;
+  }
+
+  gone({ replica }: Import, reason: QMetaError): void {
+    if (replica !== this.root) return replica.close(reason);
+    // What kept a value from being sent may pass.
+    if (reason.code !== 'OBJECT_DESTROYED') return void this.session!.channel.close(reason);
+    // The owner ends the connection, once the replies are out.
+    if (replica.current === 'valid') replica.close(reason);
+    else void this.end(reason);
+  }
+
+  lost(entries: Import[], reason: QMetaError): void {
+    const { root } = this;
+    const wasValid = root?.current === 'valid';
+    const mayReturn = root !== undefined && root.current !== 'closed' && this.backoff !== undefined;
+    const kept = mayReturn ? reachableFrom(root) : new Set();
+    const all = root === undefined ? entries : [...entries, { key: ROOT_KEY, replica: root }];
+    for (const { key, replica } of all) if (kept.has(replica)) this.survivors.set(key, replica);
+    for (const { replica } of all) {
+      if (kept.has(replica)) replica.markStale(reason);
+      else replica.close(reason);
+    }
+    if (wasValid && mayReturn) void this.reconnect(this.backoff);
+  }
+
+  private arrive(session: Session, object: object): Replica {
+    const replica = replicaOf(object);
+    const isRoot = (replica?.owner as Import | undefined)?.key === ROOT_KEY && replica === (this.root ?? replica);
+    if (replica === undefined || !isRoot) throw protocolError('The answer to Acquire is not the published object.');
+    if (this.root === undefined) session.channel.pauseForOneTurn(); // so that the caller can subscribe before a signal
+    this.root = replica;
+    replica.onRelease = () => this.end(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
+    const survivors = [...this.survivors.values()];
+    this.survivors.clear();
+    for (const one of survivors) {
+      if (one.owner === undefined) one.close(new QMetaError('OBJECT_DESTROYED', 'The object is no property any more.'));
+      else if (one !== replica) one.markValid();
+    }
+    if (session.closeReason !== undefined) throw session.closeReason;
+    replica.markValid();
+    return replica;
+  }
+
+  private async reconnect(backoff: ReconnectOptions): Promise<void> {
+    const { signal } = this.stopper;
+    for (let attempt = 0; ; attempt++) {
+      await backOff(attempt, backoff, signal);
+      if (signal.aborted) return;
+      try {
+        return void (await this.connect());
+      } catch (error) {
+        if (isFinal(error)) return this.end(error as QMetaError);
+        for (const replica of this.survivors.values()) replica.markStale(error as QMetaError);
+      }
+    }
+  }
+
+  private async end(reason: QMetaError): Promise<void> {
+    const replicas = [this.root!, ...this.survivors.values()];
+    this.survivors.clear();
+    this.stopper.abort();
+    for (const replica of replicas) replica.close(reason);
+    await this.session?.close(reason.message);
+  }
+}

@@ -1,0 +1,106 @@
+// What both ends of a connection can be configured with.
+import { checkOptions, FLAG, TABLE, type OptionRule } from '../support/options.js';
+import { isObject } from '../support/values.js';
+
+/** What one end allows on each of its connections. */
+export interface Limits {
+  /** The size of a message. The lower of the two ends' limits holds in both directions. Default: 16 MiB. */
+  frameBytes: number;
+  /** Calls from the peer that run at once. Further ones wait at the peer. Default: 1,024. */
+  calls: number;
+  /** Streams that the peer has open. Default: 1,024. */
+  streams: number;
+  /** Objects held by reference. The lower of the two ends' limits holds in both directions. Default: 16,384. */
+  references: number;
+  /** What may wait for a peer that does not keep up. Default: 64 MiB, or four frames if that is more. */
+  queuedBytes: number;
+  /** The values that replicas hold, as they were sent. Default: 256 MiB. */
+  replicaBytes: number;
+  /** From connecting to being admitted. Default: 10,000. */
+  handshakeMs: number;
+}
+
+export interface LinkOptions {
+  /** Milliseconds until a call fails with `TIMEOUT`, or `Infinity`. Default: 30,000. */
+  timeout?: number | undefined;
+  /** Milliseconds between checks of a quiet link, or `Infinity`. Three without an answer end it. Default: 5,000. */
+  heartbeat?: number | undefined;
+  /** Sends the stack of a slot's error along, as `remoteStack`. Default: `false`. */
+  exposeStacks?: boolean | undefined;
+  limits?: Partial<Limits> | undefined;
+}
+
+export interface CallOptions {
+  /** Milliseconds, or `Infinity`. Default: that of the connection. */
+  timeout?: number | undefined;
+  /** Aborting rejects the call or ends the stream, and aborts the slot's `currentCall().signal`. */
+  signal?: AbortSignal | undefined;
+}
+
+export const NO_OPTIONS: CallOptions = {};
+
+/** `LinkOptions`, with every default filled in. */
+export interface LinkSettings {
+  readonly timeout: number;
+  readonly heartbeat: number;
+  readonly exposeStacks: boolean;
+  readonly limits: Limits;
+}
+
+export const DURATION: OptionRule = [
+  'milliseconds above 0, or Infinity',
+  (value) => typeof value === 'number' && value > 0,
+];
+
+export const ABORT_SIGNAL: OptionRule = ['an AbortSignal', (value) => isObject(value) && 'aborted' in value];
+
+export function wholeNumber(min: number, max = 2 ** 31 - 1): OptionRule {
+  const passes = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
+  return [`a whole number from ${min} to ${max}`, passes];
+}
+
+/** The lowest frame limit. The longest error still fits. */
+export const MIN_FRAME_BYTES = 64 * 1024;
+
+export const LINK_RULES: Record<keyof LinkOptions, OptionRule> = {
+  timeout: DURATION,
+  heartbeat: DURATION,
+  exposeStacks: FLAG,
+  limits: TABLE,
+};
+
+export const LIMIT_RULES: Record<keyof Limits, OptionRule> = {
+  frameBytes: wholeNumber(MIN_FRAME_BYTES, 2 ** 30),
+  calls: wholeNumber(1),
+  streams: wholeNumber(0),
+  references: wholeNumber(0, 2 ** 30),
+  queuedBytes: wholeNumber(128 * 1024, Number.MAX_SAFE_INTEGER),
+  replicaBytes: wholeNumber(0, Number.MAX_SAFE_INTEGER),
+  handshakeMs: DURATION,
+};
+
+export const DEFAULT_LIMITS: Limits = {
+  frameBytes: 16 * 1024 * 1024,
+  calls: 1024,
+  streams: 1024,
+  references: 16_384,
+  queuedBytes: 64 * 1024 * 1024,
+  replicaBytes: 256 * 1024 * 1024,
+  handshakeMs: 10_000,
+};
+
+export function checkArgument<Options>(
+  subject: string,
+  given: unknown,
+  rules: Record<keyof Options, OptionRule>,
+): Options {
+  return checkOptions<Options>(subject, given, rules, 'INVALID_ARGUMENT');
+}
+
+/** @param options - Already checked, but for the limits. */
+export function linkSettings(subject: string, options: LinkOptions, limitRules = LIMIT_RULES): LinkSettings {
+  const given = checkArgument<Partial<Limits>>(`${subject}'s limits`, options.limits, limitRules);
+  const queuedBytes = Math.max(DEFAULT_LIMITS.queuedBytes, 4 * (given.frameBytes ?? 0));
+  const { timeout = 30_000, heartbeat = 5_000, exposeStacks = false } = options;
+  return { timeout, heartbeat, exposeStacks, limits: { ...DEFAULT_LIMITS, queuedBytes, ...given } };
+}

@@ -1,0 +1,119 @@
+import { Queue } from '../../support/queue.js';
+import { protocolError } from './messages.js';
+
+/** A peer confirms what it has received at least this often. */
+export const ACK_EVERY_BYTES = 16 * 1024;
+
+/** What the transport is given ahead of the peer's confirmation. The rest waits here, where it can still be dropped. */
+const WINDOW_BYTES = 1024 * 1024;
+
+const CHUNK_BYTES = 64 * 1024;
+
+/** Gathers frames into chunks, and sends them as fast as the peer confirms them. One turn's frames leave as one write. */
+export class Outbox {
+  /** Set once an eighth of the limit is unconfirmed, and until most of that is gone. */
+  isCongested = false;
+  /** Totals since the connection began. */
+  confirmedBytes = 0;
+  private sentBytes = 0;
+  private pushedBytes = 0;
+
+  private chunk = new Uint8Array(256);
+  private chunkLength = 0;
+  private readonly waiting = new Queue<Uint8Array>();
+  private isFlushDue = false;
+  private readonly congestionBytes: number;
+
+  constructor(
+    private readonly write: (chunk: Uint8Array) => void,
+    limitBytes: number,
+  ) {
+    this.congestionBytes = Math.max(limitBytes / 8, 4 * ACK_EVERY_BYTES);
+  }
+
+  /** What the peer has not confirmed. */
+  get queuedBytes(): number {
+    return this.pushedBytes - this.confirmedBytes;
+  }
+
+  /** Whether a frame that is pushed now has to wait for the peer. */
+  get isBlocked(): boolean {
+    return this.waiting.size > 0 || !this.hasRoom();
+  }
+
+  /** Copies a frame. */
+  push(frame: Uint8Array): void {
+    if (this.chunkLength + frame.length > CHUNK_BYTES) this.seal();
+    if (frame.length > CHUNK_BYTES) this.waiting.push(frame.slice());
+    else this.append(frame);
+    this.pushedBytes += frame.length;
+    this.isCongested ||= this.queuedBytes > this.congestionBytes;
+    if (this.isFlushDue) return;
+    this.isFlushDue = true;
+    queueMicrotask(() => {
+      this.isFlushDue = false;
+      this.flush();
+    });
+  }
+
+  /** Sends a frame ahead of those that wait. Two ends that each queued their confirmations would wait for ever. */
+  overtake(frame: Uint8Array): void {
+    this.pushedBytes += frame.length;
+    this.transmit(frame.slice());
+  }
+
+  confirm(bytes: number): void {
+    if (bytes > this.sentBytes - this.confirmedBytes) throw protocolError('The peer confirms more than was sent.');
+    this.confirmedBytes += bytes;
+    this.isCongested &&= this.queuedBytes >= this.congestionBytes / 4;
+    this.flush();
+  }
+
+  /** Sends all that waits, whatever the peer has confirmed. */
+  flushAll(): void {
+    this.seal();
+    for (const chunk of this.waiting.takeAll()) this.transmit(chunk);
+  }
+
+  /** Forgets what could not have left yet. */
+  discard(): void {
+    this.flush();
+    this.waiting.takeAll();
+    this.chunkLength = 0;
+    this.pushedBytes = this.sentBytes;
+  }
+
+  private flush(): void {
+    while (this.hasRoom()) {
+      if (this.waiting.size === 0) this.seal();
+      const chunk = this.waiting.shift();
+      if (chunk === undefined) return;
+      this.transmit(chunk);
+    }
+  }
+
+  private hasRoom(): boolean {
+    return this.sentBytes - this.confirmedBytes < WINDOW_BYTES;
+  }
+
+  private append(frame: Uint8Array): void {
+    const end = this.chunkLength + frame.length;
+    if (end > this.chunk.length) {
+      const grown = new Uint8Array(Math.min(CHUNK_BYTES, end * 2));
+      grown.set(this.chunk);
+      this.chunk = grown;
+    }
+    this.chunk.set(frame, this.chunkLength);
+    this.chunkLength = end;
+  }
+
+  private seal(): void {
+    if (this.chunkLength > 0) this.waiting.push(this.chunk.slice(0, this.chunkLength));
+    this.chunkLength = 0;
+  }
+
+  private transmit(chunk: Uint8Array): void {
+    this.sentBytes += chunk.length;
+    this.write(chunk);
+  }
+}

@@ -1,0 +1,136 @@
+import type { QMetaMethod } from '../../object/meta/meta-method.js';
+import type { QMetaObject } from '../../object/meta/meta-object.js';
+import { bestOverload, noMatchError } from '../../object/meta/overloads.js';
+import { QMetaError } from '../../support/error.js';
+import { warn } from '../../support/report.js';
+import { acceptedOrThrow } from '../../types/refusal.js';
+import { readValue, writeValue } from '../../types/stream/codec.js';
+import { notSentError } from '../calls/call-error.js';
+import type { Request } from '../calls/outgoing-call.js';
+import type { Reply } from '../calls/reply.js';
+import { resultSubject, resultType } from '../exposure.js';
+import type { CallOptions } from '../options.js';
+import { Kind } from '../protocol/messages.js';
+import type { Session } from '../session.js';
+import { sharedMembers, writeArguments, type SharedMembers } from './members.js';
+import type { Mirror, OwnerLink, Replica } from './replica.js';
+
+export function releaseRequest(id: number, grants: number): Request {
+  return {
+    kind: Kind.Release,
+    verb: 'release',
+    member: 'an object',
+    write: (writer) => (writer.uint32(id), writer.uint32(grants)),
+  };
+}
+
+function takesTheSame(ours: QMetaMethod, theirs: QMetaMethod): boolean {
+  const sent = theirs.parameterTypes();
+  return ours.isSignal() && ours.parameterTypes().every((type, i) => type === sent[i]);
+}
+
+/**
+ * An object of the peer's on one connection, and the replica that stands for it. After a reconnection the replica may be
+ * of an earlier version of the class, so members are paired by name and type.
+ */
+export class Import implements OwnerLink {
+  readonly members: SharedMembers;
+  /** By the owner's indices; `undefined` where the replica has no such member. */
+  readonly mirrors: readonly (Mirror | undefined)[];
+  readonly signals: readonly (QMetaMethod | undefined)[];
+  /** The size of each property's value, as it was sent. */
+  readonly sizes: number[] = [];
+  /** How many messages have handed it to the user's code. */
+  grants = 0;
+
+  constructor(
+    private readonly session: Session,
+    readonly id: number,
+    readonly key: bigint,
+    private readonly metaObject: QMetaObject,
+    readonly replica: Replica,
+  ) {
+    const own = replica.state.record.metaObject;
+    this.members = sharedMembers(metaObject);
+    this.mirrors = this.members.properties.map((property) => {
+      const mirror = replica.mirrors.get(property.name());
+      if (mirror?.property.typeName() !== property.typeName()) return undefined;
+      mirror.property.follow(property);
+      return mirror;
+    });
+    this.signals = this.members.methods.map((method) =>
+      method.isSignal() ? own.findMethods(method.key).find((ours) => takesTheSame(ours, method)) : undefined,
+    );
+    replica.owner = this;
+    if (own !== metaObject) this.warnOfLostMembers(own);
+  }
+
+  call(slot: string, given: readonly unknown[], options: CallOptions): Reply {
+    const candidates = this.metaObject.findMethods(slot).filter((method) => !method.isSignal());
+    const match = bestOverload(candidates, given);
+    if (match === undefined) {
+      const error = candidates.length > 0 ? noMatchError(candidates, given) : this.lostError('NO_SUCH_SLOT', slot);
+      throw notSentError(error, this.session.peer.service, slot);
+    }
+    const { method, args } = match;
+    const type = resultType(method);
+    return this.session.outgoing.ask(
+      {
+        kind: Kind.Invoke,
+        verb: 'call',
+        member: slot,
+        write: (writer) => {
+          writer.uint32(this.id);
+          writer.uint32(this.members.indices.get(method)!);
+          writeArguments(writer, method, args);
+        },
+        read: (reader) => acceptedOrThrow(type.accept(readValue(reader, type), false, 0), resultSubject(method)),
+      },
+      options,
+    );
+  }
+
+  write(name: string, value: unknown, options: CallOptions, onSettled: () => void): Promise<unknown> {
+    const property = this.metaObject.findProperty(name);
+    const index = property && this.members.indices.get(property);
+    if (index === undefined || this.mirrors[index] === undefined) {
+      throw notSentError(this.lostError('NO_SUCH_PROPERTY', name), this.session.peer.service, name);
+    }
+    return this.session.outgoing.ask(
+      {
+        kind: Kind.Write,
+        verb: 'write',
+        member: name,
+        write: (writer) => {
+          writer.uint32(this.id);
+          writer.uint32(index);
+          writeValue(writer, property!.data.type, value, property!.subject);
+        },
+        read: () => undefined,
+        onSettled,
+      },
+      options,
+    );
+  }
+
+  async release(): Promise<void> {
+    const { grants } = this;
+    this.grants = 0;
+    if (this.session.closeReason !== undefined) return;
+    const question = { ...releaseRequest(this.id, grants), read: () => undefined };
+    // It can only fail with its connection, which frees the object too.
+    await this.session.outgoing.ask(question, { timeout: Infinity }).catch(() => undefined);
+  }
+
+  private lostError(code: string, name: string): QMetaError {
+    return new QMetaError(code, `The owner's ${this.metaObject.className()} has no ${name} of this kind any more.`);
+  }
+
+  private warnOfLostMembers(own: QMetaObject): void {
+    const paired = new Set([...this.mirrors.map((mirror) => mirror?.property), ...this.signals]);
+    const lost = [...own.effectiveProperties(), ...own.declaredSignals()].filter((one) => !paired.has(one));
+    if (lost.length === 0) return;
+    const names = lost.map((one) => one.name()).join(', ');
+    warn(`A replica of ${own.className()} hears no more of ${names}: its owner lacks them now, or has other types.`);
+  }
+}

@@ -1,0 +1,81 @@
+// The compile-time view of a replica.
+import type { Observable } from 'rxjs';
+import type { AnySignal, ArgumentsOfSignal, IsAny, ReplicaOf } from '../../object/member-names.js';
+import type { ReadonlySignal } from '../../object/signals/signal.js';
+import type { RemoteStream } from '../calls/reply.js';
+
+type AnyFunction = (...args: never[]) => unknown;
+
+/** What travels by value although it has methods. Qt's value classes and QVariant have the last shape. */
+type KnownValue = Date | ArrayBufferView | RegExp | { toJSON(): unknown; equals(other: never): boolean };
+
+type ActiveKey<T> = {
+  [K in keyof T]-?: IsAny<T[K]> extends true ? never : T[K] extends AnyFunction | AnySignal ? K : never;
+}[keyof T];
+
+/** A value as the other side has it. The compiler cannot see decorators: a class with methods or signals is a QObject. */
+type Received<T, Values> = unknown extends T
+  ? T
+  : T extends KnownValue | Values | string | number | boolean | bigint | null | undefined | void
+    ? T
+    : T extends ReplicaOf<infer Owner>
+      ? Owner
+      : T extends ReadonlyMap<infer Key, infer Item>
+        ? Like<T, ReadonlyMap<Key, Item>, Map<Received<Key, Values>, Received<Item, Values>>>
+        : T extends ReadonlySet<infer Item>
+          ? Like<T, ReadonlySet<Item>, Set<Received<Item, Values>>>
+          : T extends readonly unknown[]
+            ? ReceivedEach<T, Values>
+            : [ActiveKey<T>] extends [never]
+              ? Like<T, T, ReceivedEach<T, Values>>
+              : Remote<T, Values>;
+
+type ReceivedEach<T, Values> = { [K in keyof T]: Received<T[K], Values> };
+
+/** Keeps a type's own name where nothing in it changes. */
+type Like<T, Original, Mapped> = Mapped extends Original ? (T extends Mapped ? T : Mapped) : Mapped;
+
+/** An argument can be an object of our own or a replica, whichever the slot names. */
+type Sent<Args, Values> = { [I in keyof Args]: Args[I] | Received<Args[I], Values> };
+
+type Stream<T> = Observable<T> | AsyncIterable<T>;
+
+type ItemOf<S> = S extends AsyncIterable<infer Item> ? Item : S extends Observable<infer Item> ? Item : never;
+
+type Outcome<Result, Values> =
+  IsAny<Result> extends true
+    ? Promise<unknown>
+    : [Awaited<Result>] extends [never]
+      ? Promise<never>
+      : [Result] extends [Stream<unknown>]
+        ? RemoteStream<Received<ItemOf<Result>, Values>>
+        : [Awaited<Result>] extends [Stream<unknown>]
+          ? Promise<RemoteStream<Received<ItemOf<Awaited<Result>>, Values>>>
+          : Promise<Received<Awaited<Result>, Values>>;
+
+type Overload<Args extends unknown[], Result, Values> = (...args: Sent<Args, Values>) => Outcome<Result, Values>;
+
+/** The compiler gives the last four overloads, and repeats the first where there are fewer. */
+type RemoteSlot<Slot, Values> = Slot extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+  (...args: infer A4): infer R4;
+}
+  ? Overload<A1, R1, Values> & Overload<A2, R2, Values> & Overload<A3, R3, Values> & Overload<A4, R4, Values>
+  : never;
+
+/**
+ * A replica of a `T`: its slots return promises or streams, its signals can only be listened to, and the QObjects in its
+ * members are replicas in turn.
+ * @typeParam Values - Classes with methods that travel by value, such as a `@metatype`, which would be taken for QObjects.
+ */
+export type Remote<T, Values = never> = {
+  [K in keyof T]: [ArgumentsOfSignal<T[K]>] extends [never]
+    ? IsAny<T[K]> extends true
+      ? unknown
+      : T[K] extends AnyFunction
+        ? RemoteSlot<T[K], Values>
+        : Received<T[K], Values>
+    : ReadonlySignal<Extract<ReceivedEach<ArgumentsOfSignal<T[K]>, Values>, unknown[]>>;
+} & ReplicaOf<T> & { [Symbol.dispose](): void };

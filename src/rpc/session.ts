@@ -1,0 +1,91 @@
+import { QMetaError } from '../support/error.js';
+import { within } from '../support/timers.js';
+import { Incoming } from './calls/incoming.js';
+import { Outgoing } from './calls/outgoing.js';
+import type { Channel } from './protocol/channel.js';
+import type { Greeting } from './protocol/handshake.js';
+import { encodeWithId, encodeWords, Kind, type Frame, type WriteBody } from './protocol/messages.js';
+import { Exports } from './replica/exports.js';
+import { Imports } from './replica/imports.js';
+import { serveObjects } from './replica/object-requests.js';
+import type { ConnectionRequest } from './server/admission.js';
+import { QSimulatorConnectionWorker } from './worker.js';
+
+/** How long closing waits for requests that nobody awaits to reach the peer. */
+const CLOSE_PATIENCE_MS = 10_000;
+
+/** All that goes on over one connection after its handshake. The two ends are the same. */
+export class Session {
+  /** The lower of the two ends' limits. */
+  readonly frameBytes: number;
+  readonly outgoing: Outgoing;
+  readonly incoming: Incoming;
+  readonly exports: Exports;
+  readonly imports: Imports;
+  readonly worker: QSimulatorConnectionWorker;
+
+  private closingReason: QMetaError | undefined;
+  /** Each waits until the peer has confirmed this many bytes. */
+  private flushes: { bytes: number; resolve: () => void }[] = [];
+
+  /** @param request - On a server, what the client was admitted on. */
+  constructor(
+    readonly channel: Channel,
+    readonly peer: Greeting,
+    readonly request?: ConnectionRequest,
+  ) {
+    this.frameBytes = Math.min(channel.settings.limits.frameBytes, peer.limits.frameBytes);
+    this.outgoing = new Outgoing(this);
+    this.incoming = new Incoming(this);
+    this.exports = new Exports(this);
+    this.imports = new Imports(this);
+    serveObjects(this);
+    channel.onProgress = () => this.pump();
+    channel.onClose((reason) => {
+      this.exports.end();
+      this.incoming.end(reason);
+      this.outgoing.end(reason);
+      this.imports.end(reason);
+      for (const { resolve } of this.flushes.splice(0)) resolve();
+    });
+    this.worker = new QSimulatorConnectionWorker(this);
+    channel.open();
+  }
+
+  /** Set from the moment that it starts to close. */
+  get closeReason(): QMetaError | undefined {
+    return this.channel.closeReason ?? this.closingReason;
+  }
+
+  encode(kind: Kind, id: number, write: WriteBody): Frame {
+    return encodeWithId(kind, id, write, this.frameBytes);
+  }
+
+  /** Resolves once the peer has received every request made so far, or the connection has ended. */
+  async flush(): Promise<void> {
+    await this.outgoing.whenSent();
+    if (this.channel.closeReason !== undefined) return;
+    const { outbox } = this.channel;
+    const bytes = outbox.confirmedBytes + outbox.queuedBytes;
+    this.channel.send(encodeWords(Kind.Ping));
+    return new Promise((resolve) => this.flushes.push({ bytes, resolve }));
+  }
+
+  close(message: string, code = 'CONNECTION_CLOSED', patienceMs = CLOSE_PATIENCE_MS): Promise<void> {
+    const reason = (this.closingReason ??= new QMetaError(code, message));
+    const finish = (): Promise<void> => this.channel.close(reason);
+    return this.outgoing.hasUnconfirmed ? within(patienceMs, this.flush()).then(finish) : finish();
+  }
+
+  private pump(): void {
+    const { isCongested, confirmedBytes } = this.channel.outbox;
+    if (!isCongested) {
+      this.exports.catchUp();
+      this.outgoing.pump();
+      this.incoming.pump();
+    }
+    if (this.flushes.length === 0) return;
+    for (const { bytes, resolve } of this.flushes) if (bytes <= confirmedBytes) resolve();
+    this.flushes = this.flushes.filter(({ bytes }) => bytes > confirmedBytes);
+  }
+}
