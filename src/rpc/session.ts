@@ -44,8 +44,9 @@ export class Session {
     channel.onClose((reason) => {
       this.exports.end();
       this.incoming.end(reason);
-      this.outgoing.end(reason);
+      // Replicas first, so that code that hears of a failed call sees their new state.
       this.imports.end(reason);
+      this.outgoing.end(reason, reason === this.closingReason);
       for (const { resolve } of this.flushes.splice(0)) resolve();
     });
     this.worker = new QSimulatorConnectionWorker(this);

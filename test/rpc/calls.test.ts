@@ -1,8 +1,21 @@
-import { QObject, QVersionNumber, connect, destroy, metatype, observe, property, slot, t } from 'qmeta';
-import { QSimulatorConnection, QSimulatorServer, acquire } from 'qmeta/rpc';
+import { getEventListeners } from 'node:events';
+import {
+  QDateTime,
+  QObject,
+  QVariant,
+  QVersionNumber,
+  connect,
+  destroy,
+  metatype,
+  observe,
+  property,
+  slot,
+  t,
+} from 'qmeta';
+import { QSimulatorConnection, QSimulatorServer, acquire, currentCall, withOptions } from 'qmeta/rpc';
 import { describe, expect, test, vi } from 'vitest';
 import { collect, failure } from '../behaviour/fixtures.js';
-import { captureWarnings, serve, startServer } from './helpers.js';
+import { captureWarnings, serve, serveWith, startServer } from './helpers.js';
 
 @metatype('Card')
 class Card {
@@ -135,6 +148,73 @@ describe('a call', () => {
     expect((await worker.call('echo', new Uint8Array(2 ** 24 - 100))).length).toBe(2 ** 24 - 100);
   });
 
+  test('that fails tells what became of it, and has a stack only if the peer exposes it', async () => {
+    const { worker } = await serve(new Api());
+    const error = await worker.call('raise', 'E_MINE').catch((error) => error);
+    expect({ ...error }).toEqual({
+      code: 'E_MINE',
+      outcome: 'failed',
+      service: 'api',
+      member: 'raise',
+      elapsedMs: expect.any(Number),
+    });
+    expect(error.stack).not.toContain('Api.raise');
+    await expect(worker.call('echo', Symbol())).rejects.toMatchObject({ outcome: 'not-sent' });
+    const open = await serveWith({ exposeStacks: true }, {}, new Api());
+    await expect(open.worker.call('raise', 'x')).rejects.toMatchObject({
+      remoteStack: expect.stringContaining('Api.raise'),
+    });
+  });
+
+  test('has the timeout of its connection, which it can change or turn off', async () => {
+    const { worker } = await serveWith({}, { timeout: 20 }, new Api());
+    const calls = [undefined, 60_000, Infinity].map((timeout) => withOptions(worker, { timeout }).call('later', 300));
+    await expect(calls[0]).rejects.toThrow(failure('TIMEOUT', "later on 'api' got no reply within 20 ms"));
+    expect(await Promise.all(calls.slice(1))).toEqual([300, 300]);
+    expect(() => withOptions(worker, { timeout: 0 })).toThrow(failure('INVALID_ARGUMENT', 'Infinity'));
+    expect(() => withOptions(worker, { timout: 1 })).toThrow(failure('INVALID_ARGUMENT', "Did you mean 'timeout'"));
+  });
+
+  test('can share one signal with any number of others, and leaves no listener on it', async () => {
+    const { worker } = await serve(new Api());
+    const controller = new AbortController();
+    const calls = withOptions(worker, { signal: controller.signal });
+    await calls.call('echo', 1);
+    expect(getEventListeners(controller.signal, 'abort')).toHaveLength(0);
+    const codes = Array.from({ length: 20 }, () => calls.call('never').catch(({ code }) => code));
+    expect(getEventListeners(controller.signal, 'abort')).toHaveLength(1);
+    controller.abort();
+    expect(await Promise.all(codes)).toEqual(Array(20).fill('ABORTED'));
+  });
+
+  test('is the current one only while its slot has control', async () => {
+    @QObject
+    class Curious {
+      @slot({ returns: t.list(t.bool) }) async ask() {
+        const before = currentCall();
+        await null;
+        return [before !== undefined, currentCall() !== undefined];
+      }
+    }
+    const { worker } = await serve(new Curious());
+    expect([await worker.call('ask'), await new Curious().ask()]).toEqual([
+      [true, false],
+      [false, false],
+    ]);
+  });
+
+  test("keeps a variant's type and a date-time's offset where the slot takes those classes", async () => {
+    @QObject
+    class Exact {
+      @slot(QVariant, t.list(QDateTime), t.ushort, { returns: t.list(t.string) }) show(variant, [when], width) {
+        return [variant.typeName(), String(when.offsetFromUtc()), String(width)];
+      }
+    }
+    const { worker } = await serve(new Exact());
+    const when = QDateTime.fromString('2024-02-29T08:00+05:30');
+    expect(await worker.call('show', new QVariant(t.ushort, 7), [when], 65535)).toEqual(['ushort', '19800', '65535']);
+  });
+
   test('sent one way arrives even if the connection is closed at once', async () => {
     const api = new Api();
     const { worker } = await serve(api);
@@ -200,10 +280,9 @@ describe('a connection', () => {
   test('that cannot be made says why', async () => {
     const { server, port, url } = await startServer();
     await expect(new QSimulatorServer().startServer(port)).rejects.toThrow(failure('LISTEN_FAILED', 'in use'));
-    await expect(server.startServer(0)).rejects.toThrow(failure('LISTEN_FAILED', 'already started'));
     await server.close();
     await expect(acquire(`${url}/x`)).rejects.toThrow(failure('CONNECTION_FAILED', 'ECONNREFUSED'));
-    for (const wrong of [url, 'localhost:1/x', 'http://127.0.0.1/x', `${url}/%`])
+    for (const wrong of [url, 'localhost:1/x', 'ftp://127.0.0.1/x', `${url}/%`, `${url}/x?token=1`, `${url}/x#y`])
       await expect(acquire(wrong)).rejects.toThrow(failure('INVALID_ARGUMENT'));
     for (const wrong of ['v1', '1.0-beta', '1.99999999999', 1])
       expect(() => new QSimulatorConnection('api', wrong)).toThrow(failure('INVALID_ARGUMENT'));

@@ -1,32 +1,66 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { QSimulatorConnection, QSimulatorServer, acquire } from 'qmeta/rpc';
-import { onTestFinished, vi } from 'vitest';
+import { QSimulatorConnection, QSimulatorServer, acquire, release, stateOf } from 'qmeta/rpc';
+import { filter, firstValueFrom } from 'rxjs';
+import { expect, onTestFinished, vi } from 'vitest';
+import { faulty } from './faulty.js';
 
-/** A server on a free loopback port, closed when the test ends. */
-export async function startServer() {
-  const server = new QSimulatorServer();
-  onTestFinished(() => server.close());
-  return { server, ...(await server.startServer(0)) };
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+export const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
+
+export const reaches = (replica, state) => firstValueFrom(stateOf(replica).pipe(filter((now) => now === state)));
+
+export const whenDisconnected = (worker) =>
+  until(() => (expect(worker.isConnected()).toBe(false), worker.closeReason()));
+
+/** A server that is closed when the test ends. `links` are its ends of the connections, which can be made to fail. */
+export function createTestServer(options?) {
+  const server = new QSimulatorServer(options);
+  const links = [];
+  const accept = server.accept.bind(server);
+  server.accept = (transport, details) => accept(links[links.push(faulty(transport)) - 1], details);
+  onTestFinished(() => (links.forEach((link) => link.resume()), server.close()));
+  return { server, links };
+}
+
+/** On a free loopback port. */
+export async function startServer(options?, listenOptions?) {
+  const { server, links } = createTestServer(options);
+  return { server, links, ...(await server.startServer(0, listenOptions)) };
+}
+
+/** A replica that is released when the test ends. */
+export async function acquireForTest(url, options?) {
+  const replica = await acquire(url, options);
+  onTestFinished(() => release(replica));
+  return replica;
 }
 
 /** Both ends of a connection to a service with these receivers. */
-export async function serve(...receivers) {
-  const { server, port } = await startServer();
+export async function serveWith(serverOptions, clientOptions, ...receivers) {
+  const { server, port, url, links } = await startServer(serverOptions);
   let client;
   server.registerServer('api', '1.0', {}, (worker) => {
     client = worker;
     for (const receiver of receivers) worker.addReceiver(receiver);
   });
-  const worker = await new QSimulatorConnection('api', '1.0').connectToHost('127.0.0.1', port);
-  return { server, port, worker, client };
+  const worker = await new QSimulatorConnection('api', '1.0', clientOptions).connectToHost('127.0.0.1', port);
+  return { server, port, url, links, worker, client };
 }
 
-export async function replicate(owner) {
-  const { server, url, port } = await startServer();
+export const serve = (...receivers) => serveWith({}, {}, ...receivers);
+
+export async function replicate(owner, serverOptions?, clientOptions?) {
+  const { server, url, port, links } = await startServer(serverOptions);
   server.publish('thing', owner);
-  return { server, port, owner, url: `${url}/thing`, replica: await acquire(`${url}/thing`) };
+  const replica = await acquireForTest(`${url}/thing`, clientOptions);
+  return { server, port, links, owner, url: `${url}/thing`, replica };
 }
+
+/** Waits until the server holds no call and no stream, and just so many references. */
+export const expectIdle = (server, references = 0) =>
+  until(() => expect(server.statistics()).toMatchObject({ calls: 0, streams: 0, references }));
 
 export function captureWarnings() {
   const warnings = [];

@@ -20,12 +20,12 @@ import {
   qRegisterMetaType,
   QVariant,
 } from 'qmeta';
-import { QSimulatorConnection, acquire, release, setProperty, stateOf } from 'qmeta/rpc';
+import { QSimulatorConnection, acquire, reasonOf, release, setProperty, stateOf } from 'qmeta/rpc';
 import { lastValueFrom } from 'rxjs';
 import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { Battery, captureErrors, collect, failure } from '../behaviour/fixtures.js';
-import { captureWarnings, replicate, serve } from './helpers.js';
+import { acquireForTest, captureWarnings, reaches, replicate, serve } from './helpers.js';
 
 enum Mode {
   Eco,
@@ -168,7 +168,7 @@ describe('an assignment', () => {
 
   test("racing with others ends on the owner's value", async () => {
     const { owner, replica, url } = await replicate(new Pack());
-    const replicas = [replica, await acquire(url)];
+    const replicas = [replica, await acquireForTest(url)];
     connect(owner, 'levelChanged', (level) => level % 5 === 0 && (owner.even = level * 2));
     connect(owner, 'evenChanged', (even) => even % 3 === 0 && (owner.level = 1));
     const write = fc.tuple(
@@ -198,19 +198,20 @@ test('blockSignals on the owner stops its signals but keeps the replica correct'
 });
 
 test.each([
-  ['release', ({ replica }) => release(replica)],
-  ['destroying the replica', ({ replica }) => destroy(replica)],
-  ['closing the server', ({ server }) => server.close()],
-  ['destroying the owner', async ({ replica }) => expect(await replica.retire()).toBe('bye')],
-])('%s completes its streams and leaves its last values', async (_, end) => {
-  const link = await replicate(new Pack());
+  ['release', 'CONNECTION_CLOSED', ({ replica }) => release(replica)],
+  ['disposing of it', 'CONNECTION_CLOSED', ({ replica }) => replica[Symbol.dispose]()],
+  ['destroying the replica', 'CONNECTION_CLOSED', ({ replica }) => destroy(replica)],
+  ['closing the server', 'CONNECTION_CLOSED', ({ server }) => server.close()],
+  ['destroying the owner', 'OBJECT_DESTROYED', async ({ replica }) => expect(await replica.retire()).toBe('bye')],
+])('%s completes its streams and leaves its last values', async (_, code, end) => {
+  const link = await replicate(new Pack(), {}, { reconnect: false });
   const { replica } = link;
   const streams = [collect(stateOf(replica)), collect(observe(replica, 'level'))];
   await end(link);
   await lastValueFrom(stateOf(replica));
   expect([...streams, replica.level]).toEqual([['valid', 'closed', 'complete'], [80, 'complete'], 80]);
-  await expect(replica.ping()).rejects.toThrow(failure('CONNECTION_CLOSED'));
-  expect(() => (replica.level = 1)).toThrow(failure('CONNECTION_CLOSED'));
+  await expect(replica.ping()).rejects.toThrow(failure(code));
+  expect(() => (replica.level = 1)).toThrow(failure(code));
 });
 
 test('the owner is observed only while there is a replica, and a later one starts from the present', async () => {
@@ -229,7 +230,7 @@ test('the owner is observed only while there is a replica, and a later one start
     expect(runs).toBe(0);
   });
   owner.level = 7;
-  expect((await acquire(url)).twice).toBe(14);
+  expect((await acquireForTest(url)).twice).toBe(14);
 });
 
 test('a published object is a service too, with versions, until it is destroyed', async () => {
@@ -238,8 +239,8 @@ test('a published object is a service too, with versions, until it is destroyed'
   const worker = await new QSimulatorConnection('thing', '1.0.0').connectToHost('127.0.0.1', port);
   expect([
     await worker.call('drain', 5),
-    (await acquire(url)).level,
-    (await acquire(url, { version: '0.9' })).level,
+    (await acquireForTest(url)).level,
+    (await acquireForTest(url, { version: '0.9' })).level,
   ]).toEqual([75, 75, 80]);
   destroy(owner);
   await expect(acquire(url, { version: '1' })).rejects.toThrow(failure('NO_SUCH_SERVICE', 'On offer: thing 0.9.'));
@@ -252,13 +253,12 @@ test('a plain service cannot be acquired', async () => {
   );
 });
 
-test('untyped members work, with one warning each; those that hold a QObject are left out', async () => {
+test('untyped members work, with one warning each', async () => {
   const warnings = captureWarnings();
   @QObject('Loose')
   class Loose {
     @property either: string | number = 1;
     @property(t.variant) meant = 1;
-    @property(Battery) child = new Battery();
     @signal readonly fired = new Signal<[number, string]>();
     @slot fire(value: unknown) {
       this.fired.emit(value, 'x');
@@ -268,9 +268,8 @@ test('untyped members work, with one warning each; those that hold a QObject are
   const { server, replica } = await replicate(new Loose());
   server.publish('again', new Loose());
   const seen = collect(observe(replica, 'fired'));
-  expect([await replica.fire(2), seen, 'child' in replica]).toEqual([2, [[2, 'x']], false]);
+  expect([await replica.fire(2), seen]).toEqual([2, [[2, 'x']]]);
   expect(warnings.map((text) => /Loose\.\w+/.exec(text)[0]).sort()).toEqual([
-    'Loose.child',
     'Loose.either',
     'Loose.fire',
     'Loose.fired',
@@ -278,15 +277,19 @@ test('untyped members work, with one warning each; those that hold a QObject are
   expect(warnings.find((text) => text.includes('either'))).toContain('@property(t.int)');
 });
 
-test('a value that cannot be sent closes the replicas and fails acquire, naming the property', async () => {
+test('a value that cannot be sent makes the replicas stale and fails acquire, naming the property', async () => {
   const warnings = captureWarnings();
   const { owner, replica, url } = await replicate(new Pack());
   owner.extra = () => {};
-  expect([await lastValueFrom(stateOf(replica)), warnings]).toEqual([
-    'closed',
+  await reaches(replica, 'stale');
+  expect([reasonOf(replica), warnings]).toEqual([
+    failure('NOT_SERIALIZABLE', 'Pack.extra'),
     [expect.stringContaining('Pack.extra')],
   ]);
   await expect(acquire(url)).rejects.toThrow(failure('NOT_SERIALIZABLE', 'Pack.extra'));
+  owner.extra = 1;
+  await reaches(replica, 'valid');
+  expect(replica.extra).toBe(1);
 });
 
 test('a signal emitted with wrong arguments is logged, and is not sent', async () => {

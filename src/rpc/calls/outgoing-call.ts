@@ -95,7 +95,7 @@ export class OutgoingCall implements Streamable {
     if (this.isOver) return;
     if (this.sink !== undefined) this.deadline = Infinity;
     this.resolve(this.reply.stream());
-    if (this.isUnwantedAsStream) this.detach(false);
+    if (this.isUnwantedAsStream) this.detach();
   }
 
   takeItem(reader: StreamReader, grants: Grants | undefined): void {
@@ -120,7 +120,9 @@ export class OutgoingCall implements Streamable {
     else this.reject(error);
   }
 
-  lose(reason: QMetaError): void {
+  lose(reason: QMetaError, isOurWish: boolean): void {
+    // Like the streams of `observe`, those of slots complete when their own side ends them.
+    if (isOurWish && (this.isStream || this.sink?.expectsStream === true)) this.sink?.complete();
     const isSent = this.frame === undefined;
     const what = this.isStream ? 'was cut off' : isSent ? 'got no reply' : 'was not sent';
     this.fail(closedError(`${subjectOf(this.question)} ${what}`, reason), isSent ? 'unknown' : 'not-sent');
@@ -145,8 +147,8 @@ export class OutgoingCall implements Streamable {
     this.spent = 0;
   }
 
-  detach(onlyIfStream: boolean): void {
-    if (onlyIfStream && !this.isStream) this.isUnwantedAsStream = true;
+  detach(): void {
+    if (!this.isStream && this.sink?.expectsStream === false) this.isUnwantedAsStream = true;
     else if (!this.isOver) this.cancel(new QMetaError('ABORTED', `${subjectOf(this.question)} was unsubscribed from.`));
   }
 

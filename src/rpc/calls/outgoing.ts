@@ -96,13 +96,14 @@ export class Outgoing implements CallSite {
     if (this.waiting.size === 0 && this.onceEmpty.length > 0) for (const resolve of this.onceEmpty.splice(0)) resolve();
   }
 
-  end(reason: QMetaError): void {
+  /** @param isOurWish - This end has closed the connection on purpose. */
+  end(reason: QMetaError, isOurWish: boolean): void {
     this.deadlines.stop();
     const lost = this.waiting.takeAll().filter((one) => !(one instanceof OutgoingCall)).length;
     if (lost > 0) warn(`${lost} one-way calls to '${this.service}' were not sent. ${reason.message}`);
     const calls = [...this.calls.values()];
     this.calls.clear();
-    for (const call of calls) call.lose(reason);
+    for (const call of calls) call.lose(reason, isOurWish);
     this.pump();
   }
 

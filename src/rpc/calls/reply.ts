@@ -13,6 +13,8 @@ const SUBSCRIBER_WINDOW = 256;
 const ITERATOR_WINDOW = 16;
 
 export interface Sink {
+  /** False where the reader would take a plain result as well. */
+  readonly expectsStream: boolean;
   next(item: unknown, grants?: Grants): void;
   error(error: unknown): void;
   complete(): void;
@@ -24,15 +26,16 @@ export interface Streamable {
   readonly isOver: boolean;
   attach(sink: Sink, window: number): void;
   consumed(): void;
-  detach(onlyIfStream: boolean): void;
+  detach(): void;
 }
 
 /** Starts a sink on a call. There is no call if it failed before it was made. */
 type Open = (sink: Sink, window: number) => Streamable | undefined;
 
-function subscribe(open: Open, subscriber: Subscriber<unknown>, onlyIfStream: boolean): () => void {
+function subscribe(open: Open, subscriber: Subscriber<unknown>, expectsStream: boolean): () => void {
   const call = open(
     {
+      expectsStream,
       next(item, grants) {
         grants?.keep();
         subscriber.next(item);
@@ -43,7 +46,7 @@ function subscribe(open: Open, subscriber: Subscriber<unknown>, onlyIfStream: bo
     },
     SUBSCRIBER_WINDOW,
   );
-  return () => call?.detach(onlyIfStream);
+  return () => call?.detach();
 }
 
 function iterate(open: Open): AsyncIterableIterator<unknown> {
@@ -66,6 +69,7 @@ function iterate(open: Open): AsyncIterableIterator<unknown> {
   };
   const call = open(
     {
+      expectsStream: true,
       next: (item, grants) => (items.push({ item, grants }), serve()),
       error: (error) => ((ending ??= { error }), serve()),
       complete: () => ((ending ??= {}), serve()),
@@ -77,7 +81,7 @@ function iterate(open: Open): AsyncIterableIterator<unknown> {
     return(value: unknown) {
       ending = {};
       for (const { grants } of items.takeAll()) grants?.drop();
-      call?.detach(false);
+      call?.detach();
       serve();
       return Promise.resolve({ done: true, value });
     },
@@ -88,7 +92,7 @@ function iterate(open: Open): AsyncIterableIterator<unknown> {
 }
 
 function streamOf(open: Open): RemoteStream<unknown> {
-  const observable = new Observable((subscriber) => subscribe(open, subscriber, false));
+  const observable = new Observable((subscriber) => subscribe(open, subscriber, true));
   return Object.assign(observable, { [Symbol.asyncIterator]: () => iterate(open) });
 }
 
@@ -153,7 +157,7 @@ export class Reply extends Promise<unknown> {
   /** `from` and `switchMap` take promises too. For a plain call they must neither cancel it nor make it again. */
   #forOperators(): Observable<unknown> {
     return new Observable((subscriber) => {
-      if (!this.#isTaken) return subscribe((sink, window) => this.#open(sink, window), subscriber, true);
+      if (!this.#isTaken) return subscribe((sink, window) => this.#open(sink, window), subscriber, false);
       const outcome = mergeMap((value) => (this.#call?.isStream === true ? this.stream() : of(value)));
       return from(this.then()).pipe(outcome).subscribe(subscriber);
     });

@@ -108,7 +108,7 @@ export class Replica implements ReplicaBackend {
     if (!isWritableByPeers(mirror.property)) throw mirror.property.readOnlyError();
     this.lastWrite = this.requireOwner('write', name).write(name, value, this.writeOptions, () => {
       mirror.writesInFlight--;
-      batch(() => mirror.showOwners());
+      if (this.current !== 'closed') batch(() => mirror.showOwners());
     });
     this.lastWrite.catch(() => undefined); // a plain assignment learns of a refusal by the value going back
     mirror.writesInFlight++;
