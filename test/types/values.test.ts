@@ -115,7 +115,7 @@ test('the parts of a URL, a locale and a pattern', () => {
     'pt_BR',
     'C',
   ]);
-  expect(new q.QRegularExpression(/a.b/is).toRegExp()).toEqual(/a.b/is);
+  expect(new q.QRegularExpression(/a.b/is).toRegExp()).toEqual(/a.b/isu);
   expect(() => new q.QRegularExpression('a++').toRegExp()).toThrow(failure('INVALID_ARGUMENT'));
 });
 

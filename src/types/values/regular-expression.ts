@@ -1,17 +1,13 @@
-import { messageOf, QMetaError } from '../../support/error.js';
 import { isPlainObject } from '../../support/values.js';
+import { PATTERN_OPTIONS, pcreToRegExp } from '../../text/pcre.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
 import { checked, declareValue, Value } from './value.js';
 
 /** The options that JavaScript has a flag for. */
-const FLAGS = [
-  ['i', 0x1],
-  ['s', 0x2],
-  ['m', 0x4],
-] as const;
+const FLAGS = ['i', 's', 'm'] as const;
 
-/** A pattern and its options, as data. Qt matches with PCRE2; `toRegExp` serves the patterns that both understand. */
+/** A pattern in the syntax of PCRE2, and its options, as data. To match, use `toRegExp`. */
 export class QRegularExpression extends Value {
   static readonly NoPatternOption = 0;
   static readonly CaseInsensitiveOption = 0x1;
@@ -38,12 +34,14 @@ export class QRegularExpression extends Value {
   private readonly options: number;
 
   constructor(pattern?: string | null, options?: number);
+  /** Takes its source as it is, and its flags `i`, `s` and `m`. */
   constructor(regExp: RegExp);
   constructor(pattern: string | RegExp | null = null, options = 0) {
     super();
     const isNative = pattern instanceof RegExp;
     this.source = isNative ? pattern.source : pattern === null ? null : checked(scalars.string, pattern, 'A pattern');
-    const native = FLAGS.reduce((sum, [flag, bit]) => (isNative && pattern.flags.includes(flag) ? sum | bit : sum), 0);
+    const flags = FLAGS.filter((flag) => isNative && pattern.flags.includes(flag));
+    const native = flags.reduce((sum, flag) => sum | PATTERN_OPTIONS[flag], 0);
     this.options = native || checked(scalars.uint, options, "A pattern's options");
   }
 
@@ -55,16 +53,9 @@ export class QRegularExpression extends Value {
     return this.options;
   }
 
-  /** Throws if JavaScript lacks one of the options or cannot read the pattern. */
+  /** A RegExp that matches and captures what Qt would. Throws if there is none. */
   toRegExp(): RegExp {
-    const flags = FLAGS.map(([flag, bit]) => (this.options & bit ? flag : '')).join('');
-    try {
-      if (this.options > 0x7) throw new Error('It has an option other than i, s and m');
-      return new RegExp(this.pattern(), /\\p\{/i.test(this.pattern()) ? `${flags}u` : flags);
-    } catch (cause) {
-      const message = `This QRegularExpression has no equivalent in JavaScript. ${messageOf(cause)}.`;
-      throw new QMetaError('INVALID_ARGUMENT', message, { cause });
-    }
+    return pcreToRegExp(this.pattern(), this.options);
   }
 
   override equals(other: this): boolean {
