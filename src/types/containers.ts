@@ -3,7 +3,7 @@ import { MetaType, type QMetaType } from './meta-type.js';
 import { lexicalOrder, type Ordering } from './order.js';
 import { isRefusal, mismatch, type Refusal } from './refusal.js';
 import { containerTraits, type Traits } from './traits.js';
-import { registeredName } from './type-name.js';
+import { templateName } from './type-name.js';
 
 /** Accepts each item. The result is `items` itself unless one had to change. */
 function acceptItems<T>(type: QMetaType<T>, items: unknown[], convert: boolean, depth: number): T[] | Refusal {
@@ -53,7 +53,7 @@ export class ListType<T> extends MetaType<T[]> {
   }
 
   name(): string {
-    return registeredName(`QList<${this.item.name()}>`);
+    return templateName('QList', this.item.name());
   }
 
   accept(value: unknown, convert: boolean, depth: number): T[] | Refusal {
@@ -95,7 +95,7 @@ export class SetType<T> extends MetaType<Set<T>> {
   }
 
   name(): string {
-    return `QSet<${this.item.name()}>`;
+    return templateName('QSet', this.item.name());
   }
 
   accept(value: unknown, convert: boolean, depth: number): Set<T> | Refusal {
@@ -143,7 +143,7 @@ export class MapType<K, V> extends MetaType<Map<K, V>> {
   }
 
   name(): string {
-    return registeredName(`${this.template}<${this.key.name()},${this.value.name()}>`);
+    return templateName(this.template, this.key.name(), this.value.name());
   }
 
   accept(given: unknown, convert: boolean, depth: number): Map<K, V> | Refusal {

@@ -11,6 +11,7 @@ import type { QDataStream } from './stream/data-stream.js';
 import type { QDebug } from './system/debug.js';
 import type { QMetaType } from './system/q-meta-type.js';
 import { NO_TRAITS, type Traits } from './traits.js';
+import { spellingOf } from './type-name.js';
 
 export type { QMetaObject, QMetaType };
 
@@ -204,7 +205,7 @@ export abstract class MetaType<T = unknown> {
 
   /** The name in a signature, where that is not `name()`. @internal */
   spelling(): string {
-    return this.name();
+    return spellingOf(this.name());
   }
 
   /** What, besides its name and parts, makes it the type that it is. @internal */

@@ -6,13 +6,17 @@ const RENAMED_TEMPLATES = /* @__PURE__ */ new Map([
   ['QVector', 'QList'],
   ['QPair', 'std::pair'],
 ]);
+/** Qt knows these containers by their typedefs, but writes them out where they are a template's argument. */
+const LONG_NAMES = /* @__PURE__ */ new Map([
+  ['QVariantList', 'QList<QVariant>'],
+  ['QStringList', 'QList<QString>'],
+  ['QByteArrayList', 'QList<QByteArray>'],
+  ['QVariantMap', 'QMap<QString,QVariant>'],
+  ['QVariantHash', 'QHash<QString,QVariant>'],
+  ['QVariantPair', 'std::pair<QVariant,QVariant>'],
+]);
+const SHORT_NAMES = /* @__PURE__ */ new Map(/* @__PURE__ */ Array.from(LONG_NAMES, ([short, long]) => [long, short]));
 const TYPEDEFS = /* @__PURE__ */ new Map([
-  ['QList<QVariant>', 'QVariantList'],
-  ['QList<QString>', 'QStringList'],
-  ['QList<QByteArray>', 'QByteArrayList'],
-  ['QMap<QString,QVariant>', 'QVariantMap'],
-  ['QHash<QString,QVariant>', 'QVariantHash'],
-  ['QPair<QVariant,QVariant>', 'QVariantPair'],
   ['qreal', 'double'],
   ['qint8', 'signed char'],
   ['quint8', 'uchar'],
@@ -111,15 +115,35 @@ export function normalizedSignature(signature: string): string {
 
 /** The name that Qt registers a type under, given any normalised spelling of it. */
 export function registeredName(normalized: string): string {
-  return TYPEDEFS.get(normalized) ?? normalized;
+  const long = normalized.replace(
+    /[\w$:\u0080-\uffff]+/g,
+    (word) => LONG_NAMES.get(word) ?? TYPEDEFS.get(word) ?? word,
+  );
+  return SHORT_NAMES.get(long) ?? long;
 }
 
-/** The parts of `name(type,type)`, each type under its registered name; `undefined` if it is not a signature. */
+/** The registered name of a template, given those of its arguments. */
+export function templateName(template: string, ...names: string[]): string {
+  const long = `${template}<${names.map((name) => LONG_NAMES.get(name) ?? name).join()}>`;
+  return SHORT_NAMES.get(long) ?? long;
+}
+
+/** A registered name as signatures and Qt 5's streams have it, where a template's arguments keep their typedefs. */
+export function spellingOf(name: string): string {
+  if (name.indexOf('<') === name.lastIndexOf('<')) return name;
+  const tokens = tokenize(name);
+  const open = tokens.indexOf('<');
+  const { items, end } = splitList(tokens, open);
+  const names = items.map((item) => registeredName(join(item)));
+  return `${join(tokens.slice(0, open))}<${names.join()}${join(tokens.slice(end))}`;
+}
+
+/** The parts of `name(type,type)`, each as `spellingOf` has it; `undefined` if it is not a signature. */
 export function parseSignature(signature: string): { name: string; parameters: string[] } | undefined {
   const tokens = tokenize(normalizedSignature(signature));
   const open = tokens.indexOf('(');
   const { items, end } = splitList(tokens, open);
   if (open < 0 || end !== tokens.length - 1) return undefined;
-  const parameters = end === open + 1 ? [] : items.map((item) => registeredName(join(item)));
+  const parameters = end === open + 1 ? [] : items.map((item) => spellingOf(registeredName(join(item))));
   return { name: join(tokens.slice(0, open)), parameters };
 }

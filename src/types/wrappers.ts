@@ -7,6 +7,7 @@ import type { Ordering } from './order.js';
 import { isRefusal, mismatch, type Refusal } from './refusal.js';
 import { scalars } from './scalars.js';
 import { structTraits, type Traits } from './traits.js';
+import { templateName } from './type-name.js';
 import { variantType } from './variant-type.js';
 
 /** `t.nullable` and `t.optional`: a value, or the one thing that stands for its absence. */
@@ -23,7 +24,7 @@ export class MaybeType<T, Absent extends null | undefined> extends MetaType<T | 
 
   name(): string {
     const inner = this.inner.resolved();
-    return inner.kind === 'object' ? inner.name() : `std::optional<${inner.name()}>`;
+    return inner.kind === 'object' ? inner.name() : templateName('std::optional', inner.name());
   }
 
   accept(value: unknown, convert: boolean, depth: number): T | Absent | Refusal {

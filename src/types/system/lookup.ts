@@ -70,7 +70,7 @@ export function typeWithId(id: number): QMetaType | undefined {
 }
 
 const TYPED_ARRAY_ITEMS = new Map<string, QMetaType>([
-  ['Int8Array', t.char],
+  ['Int8Array', builtinTypes.get('signed char')!],
   ['Uint8Array', t.uchar],
   ['Uint8ClampedArray', t.uchar],
   ['Int16Array', t.short],

@@ -164,7 +164,7 @@ export function qRegisterMetaType<T, Item, Mapped>(
   if (known === undefined || inherits) {
     if (typeof type !== 'function' || !isObject(type.prototype))
       throw declarationError(subject, `needs a class or a type, not ${describeValue(type)}.`);
-    return declareClass(type as Class, normalizedType(checked.name ?? type.name), checked).id();
+    return declareClass(type as Class, registeredName(normalizedType(checked.name ?? type.name)), checked).id();
   }
   known.registerType();
   if (checked.name !== undefined) registerTypedef(checked.name, known);
