@@ -10,9 +10,13 @@ export function shared<T>(name: string, create: () => T): T {
   return registry.get(name) as T;
 }
 
-/** Makes `instanceof Class` true for the instances of the same class in another copy of qmeta. */
+/**
+ * Makes `instanceof Class` true for the instances of the same class in another copy of qmeta.
+ * It also restores the name, which messages show and bundlers change.
+ */
 export function brand(Class: { prototype: object }, name: string): void {
   const mark = Symbol.for(`qmeta.v1.${name}`);
+  Object.defineProperty(Class, 'name', { value: name });
   Object.defineProperty(Class.prototype, mark, { value: true });
   Object.defineProperty(Class, Symbol.hasInstance, {
     value(this: unknown, value: unknown): boolean {

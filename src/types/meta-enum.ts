@@ -2,6 +2,7 @@ import { declarationError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue, isObject } from '../support/values.js';
 import { invalidType, type QMetaType } from './meta-type.js';
+import { mismatch } from './refusal.js';
 import { declaredEnumerator } from './registry.js';
 
 /** What an enum's key can stand for. */
@@ -45,6 +46,11 @@ export function enumEntries(source: unknown, isFlag: boolean, subject: string): 
     refuse(`is given an enum whose key ${key} is ${describeValue(value)}. The values must be ${allowed}`);
   }
   return entries;
+}
+
+function checkedKey(key: unknown): string {
+  if (typeof key === 'string') return key;
+  throw mismatch('a string', key).toError("An enum's key");
 }
 
 /** The keys and values of an enum or a set of flags. A lookup that finds nothing gives `undefined`. */
@@ -125,35 +131,35 @@ export class QMetaEnum {
   }
 
   key(index: number): string | undefined {
-    return this.entries[index]?.[0];
+    return this.entryAt(index)?.[0];
   }
 
   /** The value as declared; of a 64-bit enum, its low 32 bits. */
   value(index: number): number | string | undefined {
-    return this.narrow(this.entries[index]?.[1]);
+    return this.narrow(this.entryAt(index)?.[1]);
   }
 
   /** The value as an unsigned 64-bit integer, so a negative one is sign-extended. */
   value64(index: number): bigint | undefined {
-    return this.widen(this.entries[index]?.[1]);
+    return this.widen(this.entryAt(index)?.[1]);
   }
 
   /** The key may carry the scope: `Task::High`. */
   keyToValue(key: string): number | string | undefined {
-    return this.narrow(this.lookUpKey(key));
+    return this.narrow(this.lookUpKey(checkedKey(key)));
   }
 
   keyToValue64(key: string): bigint | undefined {
-    return this.widen(this.lookUpKey(key));
+    return this.widen(this.lookUpKey(checkedKey(key)));
   }
 
   /** The union of keys that are separated by `|`. */
   keysToValue(keys: string): number | string | undefined {
-    return this.narrow(this.lookUpKeys(keys));
+    return this.narrow(this.lookUpKeys(checkedKey(keys)));
   }
 
   keysToValue64(keys: string): bigint | undefined {
-    return this.widen(this.lookUpKeys(keys));
+    return this.widen(this.lookUpKeys(checkedKey(keys)));
   }
 
   /** The first key that has this value. */
@@ -211,6 +217,10 @@ export class QMetaEnum {
       bits |= value;
     }
     return this.fromBits(bits);
+  }
+
+  private entryAt(index: number): EnumEntry | undefined {
+    return typeof index === 'number' ? this.entries[index] : undefined;
   }
 
   private narrow(value: EnumValue | undefined): number | string | undefined {

@@ -6,8 +6,8 @@ const REFUSAL = Symbol.for('qmeta.v1.Refusal');
 /** Why a value does not fit. Returned, not thrown: trying overloads in turn must not build stack traces. */
 export class Refusal {
   readonly [REFUSAL] = true;
-  /** Where in a nested value the fault lies, such as `[2].name`. */
-  path = '';
+  /** Where in a nested value the fault lies, such as `[2]` and `.name`. */
+  private readonly steps: string[] = [];
 
   constructor(
     readonly code: QMetaErrorCode,
@@ -16,13 +16,15 @@ export class Refusal {
 
   /** Records that the refused value was found at `step` inside another. */
   within(step: string): this {
-    this.path = step + this.path;
+    this.steps.unshift(step);
     return this;
   }
 
   /** @param subject - What was being given the value, such as `Battery.level`. */
   describe(subject: string): string {
-    return `${subject}${this.path} ${this.reason}.`;
+    const { steps } = this;
+    const shown = steps.length > 10 ? [...steps.slice(0, 4), '…', ...steps.slice(-4)] : steps;
+    return `${subject}${shown.join('')} ${this.reason}.`;
   }
 
   toError(subject: string): QMetaError {

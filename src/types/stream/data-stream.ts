@@ -4,7 +4,8 @@ import { describeValue } from '../../support/values.js';
 import type { TypeToken, ValueOf } from '../meta-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
-import { checked } from '../values/value.js';
+import type { QDateTime } from '../values/date-time.js';
+import { checked, checkedBytes } from '../values/value.js';
 import { formOf, Held } from '../variant/held.js';
 import { store, storedDefault } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
@@ -16,11 +17,6 @@ import { corruptData, StreamReader } from './reader.js';
 import { StreamSettings } from './settings.js';
 import { UnknownIdError } from './variant-header.js';
 import { StreamWriter } from './writer.js';
-
-function toBytes(data: unknown): Uint8Array {
-  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  return data instanceof ArrayBuffer ? new Uint8Array(data) : checked(t.bytes, data, "A QDataStream's data");
-}
 
 /**
  * Reads and writes Qt's binary format. It works like a pipe: writes go on the end, and reads take from the front.
@@ -90,7 +86,7 @@ export class QDataStream extends StreamSettings {
   }
 
   /** Qt's `<<`. With `t.variant`, the value goes in a QVariant. `null` is Qt's null QString or QByteArray. */
-  write<Token extends TypeToken>(type: Token, value: Writable<ValueOf<Token>> | QVariant): this {
+  write<Token extends TypeToken>(type: Token, value: Writable<ValueOf<Token>>): this {
     const known = requireType(type, 'QDataStream.write()');
     const stored = acceptedOrThrow(store(known, value), `The ${known.name()} to write`);
     return this.writing((writer) => codecFor(known).write(writer, stored));
@@ -98,7 +94,7 @@ export class QDataStream extends StreamSettings {
 
   /** Writes the bytes with no length before them. */
   writeRawData(data: ArrayBufferView | ArrayBuffer): this {
-    return this.writing((writer) => writer.raw(toBytes(data)));
+    return this.writing((writer) => writer.raw(checkedBytes(data, "A QDataStream's data")));
   }
 
   /** Qt's `>>`. With `t.variant` it gives what the QVariant holds, and with `QVariant` the variant itself. */
@@ -120,23 +116,23 @@ export class QDataStream extends StreamSettings {
 
   /** Exactly that many bytes. */
   readRawData(size: number): Uint8Array {
-    checked(t.uint, size, 'A number of bytes');
+    const count = checked(t.uint, size, 'A number of bytes');
     return this.reading(
-      (reader) => reader.raw(size),
+      (reader) => reader.raw(count),
       () => new Uint8Array(),
     );
   }
 
   skipRawData(size: number): void {
-    checked(t.uint, size, 'A number of bytes');
+    const count = checked(t.uint, size, 'A number of bytes');
     this.reading(
-      (reader) => reader.take(size),
+      (reader) => reader.take(count),
       () => 0,
     );
   }
 
   /** Until it is reset, a status other than `Ok` makes each read fail as the first one did. */
-  status(): number {
+  status(): 0 | 1 | 2 {
     if (this.failure === undefined) return QDataStream.Ok;
     return this.failure.code === 'READ_PAST_END' ? QDataStream.ReadPastEnd : QDataStream.ReadCorruptData;
   }
@@ -221,5 +217,18 @@ export class QDataStream extends StreamSettings {
   }
 }
 
-/** `T`, in which a string or bytes may also be `null`. */
-type Writable<T> = T extends string | Uint8Array ? T | null : T extends (infer Item)[] ? readonly Writable<Item>[] : T;
+/** What `write` takes for a `T`. */
+type Writable<T> = T | QVariant | OtherForms<T>;
+
+type OtherForms<T> = T extends string | Uint8Array
+  ? null
+  : T extends Date | QDateTime
+    ? Date | QDateTime
+    : T extends bigint
+      ? number
+      : T extends (infer Item)[] | Set<infer Item>
+        ? readonly Writable<Item>[] | ReadonlySet<Writable<Item>> | (ArrayBufferView & Iterable<Item>)
+        : T extends Map<infer Key, infer Mapped>
+          ? | ReadonlyMap<Writable<Key>, Writable<Mapped>>
+            | (Key extends string ? Readonly<Record<Key, Writable<Mapped>>> : never)
+          : never;

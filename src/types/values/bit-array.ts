@@ -1,8 +1,8 @@
 import { QMetaError } from '../../support/error.js';
-import { describeValue } from '../../support/values.js';
+import { describeValue, isObject } from '../../support/values.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
-import { checked, declareValue, fromText, Value } from './value.js';
+import { checked, checkedBytes, declareValue, fromText, Value } from './value.js';
 
 /** A row of bits. Unlike the other value classes, it can be changed in place. */
 export class QBitArray extends Value {
@@ -22,15 +22,18 @@ export class QBitArray extends Value {
   constructor(bits: Iterable<boolean>);
   constructor(given: number | Iterable<boolean> = 0, value = false) {
     super();
-    const bits = typeof given === 'object' ? [...given] : undefined;
+    const bits = isObject(given) && Symbol.iterator in given ? [...given] : undefined;
     this.resize(bits?.length ?? (given as number));
-    if (value) this.fill(true);
+    if (value !== false) this.fill(value);
     bits?.forEach((bit, i) => this.setBit(i, bit));
   }
 
   static fromBits(bytes: Uint8Array, size: number): QBitArray {
     const array = new QBitArray();
-    array.bytes = bytes;
+    array.bytes = checkedBytes(bytes, "A QBitArray's bytes");
+    if (checked(scalars.uint, size, "A QBitArray's size") > array.bytes.length * 8) {
+      throw new QMetaError('OUT_OF_RANGE', `${size} bits do not fit in the ${array.bytes.length * 8} that are given.`);
+    }
     array.resize(size);
     return array;
   }
@@ -78,7 +81,7 @@ export class QBitArray extends Value {
   }
 
   fill(value: boolean): void {
-    this.bytes.fill(value ? 0xff : 0);
+    this.bytes.fill(checked(scalars.bool, value, 'A bit') ? 0xff : 0);
     this.resize(this.length);
   }
 

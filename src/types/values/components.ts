@@ -2,7 +2,7 @@
 import { QMetaError } from '../../support/error.js';
 import { isPlainObject } from '../../support/values.js';
 import { typeOfInstance } from '../class-type.js';
-import type { QMetaType } from '../meta-type.js';
+import type { Class, QMetaType } from '../meta-type.js';
 import { PRIMITIVE, traits, type Traits } from '../traits.js';
 import { checked, declareValue, Value, type ValueRules, type ValueType } from './value.js';
 
@@ -21,14 +21,11 @@ export abstract class Components<Name extends string> extends Value {
   /** @internal */
   readonly values: readonly number[];
 
-  /** @param given - All of the numbers or none. A point or size among them counts as its own numbers. */
-  protected constructor(given: readonly unknown[]) {
+  /** @param numbers - All of them or none. */
+  protected constructor(numbers: readonly unknown[]) {
     super();
     const type = typeOfInstance(this)!;
     const { names, component, defaults } = shapeOf(type)!;
-    const numbers = given.flatMap((one): readonly unknown[] =>
-      shapeOf(typeOfInstance(one) ?? component) ? (one as this).values : [one],
-    );
     if (numbers.length > 0 && numbers.length !== names.length) {
       throw new QMetaError('INVALID_ARGUMENT', `${type.name()} takes ${names.join(', ')}, or no arguments.`);
     }
@@ -41,7 +38,8 @@ export abstract class Components<Name extends string> extends Value {
     return Object.fromEntries(names.map((name, i) => [name, this.values[i]])) as Record<Name, number>;
   }
 
-  override equals(other: this): boolean {
+  /** @internal */
+  override isEqualTo(other: this): boolean {
     return this.values.every((value, i) => value === other.values[i]);
   }
 
@@ -49,6 +47,12 @@ export abstract class Components<Name extends string> extends Value {
   at(index: number): number {
     return this.values[index]!;
   }
+}
+
+/** The numbers of a constructor's two arguments, if they are of these classes; else the arguments as they are. */
+export function numbersOfPair(given: readonly unknown[], ...classes: [Class[], Class[]]): readonly unknown[] {
+  const fits = given.length === 2 && classes.every((choices, i) => choices.some((one) => given[i] instanceof one));
+  return fits ? (given as Components<string>[]).flatMap((one) => one.values) : given;
 }
 
 export function declareComponents<T extends object>(

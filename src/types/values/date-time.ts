@@ -139,8 +139,8 @@ export class QDateTime extends Value {
     return QDateTime.fromMSecsSinceEpoch(this.toMSecsSinceEpoch() ?? NaN);
   }
 
-  /** Whether both are the same instant. */
-  override equals(other: this): boolean {
+  /** Whether both are the same instant. @internal */
+  override isEqualTo(other: this): boolean {
     return instantOrder(this, other) === 0;
   }
 

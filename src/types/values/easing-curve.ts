@@ -107,7 +107,8 @@ export class QEasingCurve extends Value {
     return [...(this.parameters ?? DEFAULTS).bezier];
   }
 
-  override equals(other: this): boolean {
+  /** @internal */
+  override isEqualTo(other: this): boolean {
     const [a, b] = [this.parameters ?? DEFAULTS, other.parameters ?? DEFAULTS];
     const numbers = (['period', 'amplitude', 'overshoot'] as const).every((key) => qFuzzyCompare(a[key], b[key]));
     return this.curve === other.curve && numbers && t.variant.equals([a.bezier, a.tcb], [b.bezier, b.tcb]);

@@ -1,5 +1,5 @@
 import { scalars } from '../scalars.js';
-import { Components, declareComponents } from './components.js';
+import { Components, declareComponents, numbersOfPair } from './components.js';
 import { QPoint, QPointF } from './point.js';
 
 const LINE = ['x1', 'y1', 'x2', 'y2'] as const;
@@ -31,7 +31,7 @@ export class QLine extends Line {
   constructor(x1: number, y1: number, x2: number, y2: number);
   constructor(p1: QPoint, p2: QPoint);
   constructor(...given: unknown[]) {
-    super(given);
+    super(numbersOfPair(given, [QPoint], [QPoint]));
   }
 
   p1(): QPoint {
@@ -56,7 +56,7 @@ export class QLineF extends Line {
   constructor(x1: number, y1: number, x2: number, y2: number);
   constructor(p1: QPointF, p2: QPointF);
   constructor(...given: unknown[]) {
-    super(given);
+    super(numbersOfPair(given, [QPointF, QPoint], [QPointF, QPoint]));
   }
 
   p1(): QPointF {
@@ -71,8 +71,8 @@ export class QLineF extends Line {
     return new QLine(this.p1().toPoint(), this.p2().toPoint());
   }
 
-  /** As in Qt, rounding errors do not count. */
-  override equals(other: this): boolean {
+  /** As in Qt, rounding errors do not count. @internal */
+  override isEqualTo(other: this): boolean {
     return this.p1().equals(other.p1()) && this.p2().equals(other.p2());
   }
 }

@@ -1,4 +1,5 @@
 import { QMetaError } from '../../support/error.js';
+import { describeValue } from '../../support/values.js';
 import { scalars } from '../scalars.js';
 import { QT_CLASS } from '../traits.js';
 import { Components, declareComponents } from './components.js';
@@ -28,8 +29,9 @@ export class QMatrix4x4 extends Components<Cell<1 | 2 | 3 | 4>> {
 
   /** Qt's `operator()`. Rows and columns count from 0. */
   value(row: number, column: number): number {
-    if ((row & 3) === row && (column & 3) === column) return this.at(row * 4 + column);
-    throw new QMetaError('OUT_OF_RANGE', `A QMatrix4x4 has no cell at row ${row}, column ${column}.`);
+    if ([row, column].every((index) => [0, 1, 2, 3].includes(index))) return this.at(row * 4 + column);
+    const place = `row ${describeValue(row)}, column ${describeValue(column)}`;
+    throw new QMetaError('OUT_OF_RANGE', `A QMatrix4x4 has no cell at ${place}.`);
   }
 
   /** Row by row. */

@@ -45,8 +45,8 @@ export class QPointF extends Point {
     return new QPoint(qRound(this.x()), qRound(this.y()));
   }
 
-  /** As in Qt, rounding errors do not count. */
-  override equals(other: this): boolean {
+  /** As in Qt, rounding errors do not count. @internal */
+  override isEqualTo(other: this): boolean {
     return areNear(this.values, other.values);
   }
 }

@@ -3,7 +3,7 @@ import { ListType } from '../containers.js';
 import type { QMetaType } from '../meta-type.js';
 import { traits } from '../traits.js';
 import { QPoint, QPointF } from './point.js';
-import { checked, declareValue, Value } from './value.js';
+import { checked, declareValue, itemAt, Value } from './value.js';
 
 abstract class Polygon<Point extends QPoint | QPointF> extends Value {
   /** @internal */
@@ -20,14 +20,15 @@ abstract class Polygon<Point extends QPoint | QPointF> extends Value {
   }
 
   at(index: number): Point | undefined {
-    return this.points[index];
+    return itemAt(this.points, index);
   }
 
   [Symbol.iterator](): Iterator<Point> {
     return this.points.values();
   }
 
-  override equals(other: this): boolean {
+  /** @internal */
+  override isEqualTo(other: this): boolean {
     return this.size() === other.size() && this.points.every((point, i) => point.equals(other.points[i] as never));
   }
 

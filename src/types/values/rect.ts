@@ -1,11 +1,20 @@
+import type { Class } from '../meta-type.js';
 import { areNear, qRound } from '../qt-math.js';
 import { scalars } from '../scalars.js';
 import { QT_CLASS } from '../traits.js';
-import { Components, declareComponents } from './components.js';
+import { Components, declareComponents, numbersOfPair } from './components.js';
 import { QPoint, QPointF } from './point.js';
 import { QSize, QSizeF } from './size.js';
 
 const RECT = ['x', 'y', 'width', 'height'] as const;
+
+/** @param edge - What the far corner itself adds to the width and height. */
+function rectNumbers(given: unknown[], points: Class[], sizes: Class[], edge: number): readonly unknown[] {
+  const corners = numbersOfPair(given, points, points);
+  if (corners === given) return numbersOfPair(given, points, sizes);
+  const [left, top, right, bottom] = corners as [number, number, number, number];
+  return [left, top, right - left + edge, bottom - top + edge];
+}
 
 abstract class Rect extends Components<(typeof RECT)[number]> {
   x(): number {
@@ -49,8 +58,10 @@ export class QRect extends Rect {
   constructor();
   constructor(x: number, y: number, width: number, height: number);
   constructor(topLeft: QPoint, size: QSize);
+  /** Both corners are inside it. */
+  constructor(topLeft: QPoint, bottomRight: QPoint);
   constructor(...given: unknown[]) {
-    super(given);
+    super(rectNumbers(given, [QPoint], [QSize], 1));
   }
 
   /** As in Qt, the last column inside it. */
@@ -83,8 +94,9 @@ export class QRectF extends Rect {
   constructor();
   constructor(x: number, y: number, width: number, height: number);
   constructor(topLeft: QPointF, size: QSizeF);
+  constructor(topLeft: QPointF, bottomRight: QPointF);
   constructor(...given: unknown[]) {
-    super(given);
+    super(rectNumbers(given, [QPointF, QPoint], [QSizeF, QSize], 0));
   }
 
   right(): number {
@@ -109,8 +121,8 @@ export class QRectF extends Rect {
     return new QRect(x, y, qRound(this.width() + (this.x() - x) / 2), qRound(this.height() + (this.y() - y) / 2));
   }
 
-  /** As in Qt, rounding errors do not count. */
-  override equals(other: this): boolean {
+  /** As in Qt, rounding errors do not count. @internal */
+  override isEqualTo(other: this): boolean {
     return areNear(this.values, other.values);
   }
 }

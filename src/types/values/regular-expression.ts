@@ -58,7 +58,8 @@ export class QRegularExpression extends Value {
     return pcreToRegExp(this.pattern(), this.options);
   }
 
-  override equals(other: this): boolean {
+  /** @internal */
+  override isEqualTo(other: this): boolean {
     return this.pattern() === other.pattern() && this.options === other.options;
   }
 

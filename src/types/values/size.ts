@@ -60,8 +60,8 @@ export class QSizeF extends Size {
     return new QSize(qRound(this.width()), qRound(this.height()));
   }
 
-  /** As in Qt, rounding errors do not count. */
-  override equals(other: this): boolean {
+  /** As in Qt, rounding errors do not count. @internal */
+  override isEqualTo(other: this): boolean {
     return areNear(this.values, other.values);
   }
 }

@@ -3,7 +3,7 @@ import { fromHex, toHex } from '../../text/hex.js';
 import { naturalOrder } from '../order.js';
 import { scalars } from '../scalars.js';
 import { PRIMITIVE, traits } from '../traits.js';
-import { checked, declareValue, fromText, Value } from './value.js';
+import { checked, checkedBytes, declareValue, fromText, Value } from './value.js';
 
 const NULL_UUID = '00000000-0000-0000-0000-000000000000';
 const UUID = /^\{?([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})/i;
@@ -34,7 +34,8 @@ export class QUuid extends Value {
     return new QUuid(text);
   }
 
-  static fromRfc4122(bytes: Uint8Array): QUuid {
+  static fromRfc4122(data: Uint8Array): QUuid {
+    const bytes = checkedBytes(data, "A QUuid's bytes");
     if (bytes.length !== 16) throw new QMetaError('INVALID_ARGUMENT', `A QUuid has 16 bytes, not ${bytes.length}.`);
     return new QUuid(toHex(bytes).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
   }

@@ -6,7 +6,8 @@ import { setClassType, typeOfInstance } from '../class-type.js';
 import { CONTENT } from '../content.js';
 import { MetaType, type QMetaType } from '../meta-type.js';
 import type { Ordering } from '../order.js';
-import { acceptedOrThrow, Refusal } from '../refusal.js';
+import { acceptedOrThrow, mismatch, Refusal } from '../refusal.js';
+import { scalars } from '../scalars.js';
 import type { Traits } from '../traits.js';
 import { variantType } from '../variant-type.js';
 
@@ -19,13 +20,18 @@ export abstract class Value {
   /** Plain data that a slot or property of this type takes in its place. */
   abstract toJSON(): unknown;
 
-  /** Qt's `==`. */
+  /** Qt's `==`. False for anything of another class. */
   equals(other: this): boolean {
-    return haveSameFields(this, other);
+    return other instanceof (typeOfInstance(this) as ValueType<this>).Class && this.isEqualTo(other);
   }
 
   toString(): string {
     return `${typeOfInstance(this)!.name()}(${JSON.stringify(this)})`;
+  }
+
+  /** `equals`, for a value of the same class. @internal */
+  isEqualTo(other: this): boolean {
+    return haveSameFields(this, other);
   }
 
   /** @internal */
@@ -106,6 +112,23 @@ export function declareValue<T extends object>(Class: new () => T, name: string,
 /** A constructor's argument, checked. */
 export function checked<T>(type: QMetaType<T>, value: unknown, subject: string): T {
   return acceptedOrThrow(type.accept(value, false, 0), subject);
+}
+
+/** An argument that must be an instance of one of the value classes. */
+export function checkedInstance<T>(Class: new () => T, value: unknown, subject: string): T {
+  if (value instanceof Class) return value;
+  throw mismatch(`a ${Class.name}`, value).toError(subject);
+}
+
+/** The item at an index that is given as an argument; `undefined` past either end. */
+export function itemAt<T>(items: readonly T[], index: number): T | undefined {
+  return items[checked(scalars.int, index, 'An index')];
+}
+
+/** An argument that may be any form of binary data. The result shares its memory. */
+export function checkedBytes(data: unknown, subject: string): Uint8Array {
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  return data instanceof ArrayBuffer ? new Uint8Array(data) : checked(scalars.bytes, data, subject);
 }
 
 /** A `from` for classes whose plain form is text, or `null` for the invalid value. */

@@ -1,14 +1,17 @@
 import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
 import { naturalOrder } from '../order.js';
+import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
-import { declareValue, fromText, Value } from './value.js';
+import { checked, checkedInstance, declareValue, fromText, itemAt, Value } from './value.js';
 
 const MAX_SEGMENT = 2 ** 31 - 1;
 
 function parse(text: string): { segments: number[]; end: number } {
   const parsed = { segments: [] as number[], end: 0 };
-  for (const [whole, digits] of text.matchAll(/(?:^|(?!^)\.)[\t-\r ]*\+?(\d+)/gy)) {
+  for (const [whole, digits] of checked(scalars.string, text, "A version's text").matchAll(
+    /(?:^|(?!^)\.)[\t-\r ]*\+?(\d+)/gy,
+  )) {
     if (Number(digits) > MAX_SEGMENT) break;
     parsed.segments.push(Number(digits));
     parsed.end += whole.length;
@@ -62,6 +65,7 @@ export class QVersionNumber extends Value {
   }
 
   static commonPrefix(a: QVersionNumber, b: QVersionNumber): QVersionNumber {
+    for (const version of [a, b]) checkedInstance(QVersionNumber, version, 'A version');
     const firstDifference = a.parts.findIndex((segment, i) => segment !== b.parts[i]);
     return firstDifference < 0 ? a : new QVersionNumber(a.parts.slice(0, firstDifference));
   }
@@ -84,7 +88,7 @@ export class QVersionNumber extends Value {
 
   /** 0 past the last segment. */
   segmentAt(index: number): number {
-    return this.parts[index] ?? 0;
+    return itemAt(this.parts, index) ?? 0;
   }
 
   segmentCount(): number {
@@ -103,7 +107,7 @@ export class QVersionNumber extends Value {
   }
 
   isPrefixOf(other: QVersionNumber): boolean {
-    return this.parts.every((segment, i) => segment === other.parts[i]);
+    return QVersionNumber.commonPrefix(this, other).segmentCount() === this.segmentCount();
   }
 
   override toString(): string {

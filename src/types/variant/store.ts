@@ -75,7 +75,8 @@ function storeAt(step: string, type: QMetaType, value: unknown, depth: number): 
 }
 
 function storeSequence(type: QMetaType, value: unknown, depth: number): unknown {
-  if (!Array.isArray(value) && !isCollection(value)) return type.accept(value, false, depth);
+  const hasItems = Array.isArray(value) || isCollection(value) || value instanceof Uint8Array;
+  if (!hasItems) return type.accept(value, false, depth);
   const [item] = partsOf(type);
   const items = storeAll(value, (one, i) => storeAt(`[${i}]`, item, one, depth));
   return type.kind === 'set' && !isRefusal(items) ? new Set(items) : items;

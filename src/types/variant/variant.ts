@@ -10,7 +10,7 @@ import { variantHashType, variantListType, variantMapType } from '../system/buil
 import { describeHeld } from '../system/debug-text.js';
 import { t } from '../t.js';
 import { traits } from '../traits.js';
-import { declareValue } from '../values/value.js';
+import { checkedInstance, declareValue } from '../values/value.js';
 import { requireType, unwrapped } from '../wrappers.js';
 import { Accessors } from './accessors.js';
 import { heldEqual, heldOrder } from './compare.js';
@@ -110,6 +110,7 @@ export class QVariant extends Accessors {
   }
 
   swap(other: QVariant): void {
+    checkedInstance(QVariant, other, 'What to swap with');
     [this.held, this.viewed, other.held, other.viewed] = [other.held, other.viewed, this.held, this.viewed];
   }
 
@@ -226,5 +227,5 @@ function nullOf(declared: QMetaType): Held {
 
 /** The same as `variant.value(type)`. */
 export function qvariant_cast<Token extends TypeToken>(type: Token, variant: QVariant): ValueOf<Token> {
-  return variant.value(type);
+  return checkedInstance(QVariant, variant, 'What to cast').value(type);
 }

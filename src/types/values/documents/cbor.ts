@@ -1,7 +1,7 @@
 import { QMetaError } from '../../../support/error.js';
 import { scalars } from '../../scalars.js';
 import { QT_GADGET, traits } from '../../traits.js';
-import { checked } from '../value.js';
+import { checked, checkedBytes, itemAt } from '../value.js';
 import { decodeCbor, encodeCbor } from './cbor-bytes.js';
 import { declareDocument, Document, wrap } from './document.js';
 import { entriesOf, isList, isSimple, isTagged, SIMPLE_VALUES, simpleNode, toPlain, type Node } from './node.js';
@@ -39,9 +39,10 @@ export class QCborValue extends Document {
     return wrap(QCborValue, checked(scalars.double, value, 'A CBOR double'));
   }
 
-  static fromSimpleType(simple: number): QCborValue {
+  static fromSimpleType(given: number): QCborValue {
+    const simple = checked(scalars.uchar, given, 'A CBOR simple value');
     if (simple >= 24 && simple < 32) throw new QMetaError('OUT_OF_RANGE', `CBOR reserves the simple value ${simple}.`);
-    return wrap(QCborValue, simpleNode(checked(scalars.uchar, simple, 'A CBOR simple value')));
+    return wrap(QCborValue, simpleNode(simple));
   }
 
   static fromTag(tag: number | bigint, value: unknown): QCborValue {
@@ -49,8 +50,8 @@ export class QCborValue extends Document {
   }
 
   /** Throws if the bytes do not start with a well-formed item. */
-  static fromCbor(bytes: Uint8Array): QCborValue {
-    return wrap(QCborValue, decodeCbor(checked(scalars.bytes, bytes, 'CBOR')));
+  static fromCbor(bytes: ArrayBufferView | ArrayBuffer): QCborValue {
+    return wrap(QCborValue, decodeCbor(checkedBytes(bytes, 'CBOR')));
   }
 
   type(): number {
@@ -107,7 +108,7 @@ export class QCborArray extends Document {
 
   /** Undefined past the end. */
   at(index: number): QCborValue {
-    return wrap(QCborValue, (this.node as Node[])[index]);
+    return wrap(QCborValue, itemAt(this.node as Node[], index));
   }
 
   toCborValue(): QCborValue {

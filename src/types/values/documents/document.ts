@@ -38,7 +38,8 @@ export abstract class Document extends Value {
     return jsonValue(toPlain(toJsonNode(this.node), String));
   }
 
-  override equals(other: this): boolean {
+  /** @internal */
+  override isEqualTo(other: this): boolean {
     return documentOrder(this, other) === 0;
   }
 

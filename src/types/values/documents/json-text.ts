@@ -51,7 +51,7 @@ class Parser {
   }
 
   private items<T>(close: string, depth: number, item: () => T): T[] {
-    checkDepth(depth);
+    checkDepth(depth, 'The JSON');
     const items: T[] = [];
     if (this.skip(close)) return items;
     do items.push(item());

@@ -1,6 +1,7 @@
 import { QMetaError } from '../../../support/error.js';
 import { fromValidUtf8, toUtf8 } from '../../../text/utf8.js';
 import { traits } from '../../traits.js';
+import { checkedBytes, itemAt } from '../value.js';
 import { declareDocument, Document, wrap } from './document.js';
 import { formatJson, parseJson } from './json-text.js';
 import { entriesOf, isList, toPlain, type Node } from './node.js';
@@ -66,7 +67,7 @@ export class QJsonArray extends Document {
 
   /** Undefined past the end. */
   at(index: number): QJsonValue {
-    return wrap(QJsonValue, (this.node as Node[])[index]);
+    return wrap(QJsonValue, itemAt(this.node as Node[], index));
   }
 
   toVariant(): Json[] {
@@ -125,8 +126,11 @@ export class QJsonDocument extends Document {
   }
 
   /** Throws an error that names the line if the text is not a JSON object or array. */
-  static fromJson(json: Uint8Array | string): QJsonDocument {
-    return wrap(QJsonDocument, parseJson(typeof json === 'string' ? json : decodeFile(json)));
+  static fromJson(json: ArrayBufferView | ArrayBuffer | string): QJsonDocument {
+    return wrap(
+      QJsonDocument,
+      parseJson(typeof json === 'string' ? json : decodeFile(checkedBytes(json, 'JSON that is not a string'))),
+    );
   }
 
   isNull(): boolean {

@@ -60,9 +60,9 @@ export function objectNode(entries: Iterable<readonly [string, Node]>): Node {
   return { entries: [...new Map(entries)].sort(([a], [b]) => (a < b ? -1 : 1)) };
 }
 
-export function checkDepth(depth: number): void {
+export function checkDepth(depth: number, subject: string): void {
   if (depth < MAX_NESTING) return;
-  throw new QMetaError('LIMIT_EXCEEDED', `The document is cyclic or nests more than ${MAX_NESTING} deep.`);
+  throw new QMetaError('LIMIT_EXCEEDED', `${subject} nests more than ${MAX_NESTING} deep.`);
 }
 
 /** The tree of plain data, in which values of the format's own classes may stand. */
@@ -79,7 +79,7 @@ export function toNode(given: unknown, format: 'JSON' | 'CBOR', depth = 0): Node
   if (value instanceof Uint8Array && !isJson) return new Uint8Array(value);
   const own = (value as { [NODE]?: (format: string) => [Node] | undefined })[NODE]?.(format);
   if (own !== undefined) return own[0];
-  checkDepth(depth);
+  checkDepth(depth, 'The value is cyclic or');
   if (Array.isArray(value)) return Array.from(value, child);
   const entries =
     value instanceof Map ? [...(value as Map<unknown, unknown>)] : isPlainObject(value) && Object.entries(value);
