@@ -24,7 +24,7 @@ export const dateCodec: Codec<QDate> = {
     else writer.int64(BigInt(day ?? NULL_DAY));
   },
   read: (reader) =>
-    QDate.fromJulianDay(reader.format.version < Version.Qt_5_0 ? reader.uint32() || NaN : Number(reader.int64())),
+    QDate.ofDay(reader.format.version < Version.Qt_5_0 ? reader.uint32() || NaN : Number(reader.int64())),
 };
 
 export const timeCodec: Codec<QTime> = {
@@ -72,7 +72,7 @@ function readDateTime(reader: StreamReader): QDateTime {
     const oldSpec = version === Version.Qt_5_0 ? spec : OLD_SPECS.indexOf(spec);
     const utc = new QDateTime(date, time, QDateTime.UTC);
     if (oldSpec === QDateTime.UTC || oldSpec === QDateTime.OffsetFromUTC) return utc;
-    return version === Version.Qt_5_0 ? utc.toLocalTime() : new QDateTime(date, time);
+    return version === Version.Qt_5_0 && utc.isValid() ? utc.toLocalTime() : new QDateTime(date, time);
   }
   if (spec === QDateTime.LocalTime || spec === QDateTime.UTC) return new QDateTime(date, time, spec);
   if (spec === QDateTime.OffsetFromUTC) return new QDateTime(date, time, spec, reader.signed(4));

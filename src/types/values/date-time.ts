@@ -5,10 +5,13 @@ import type { QMetaType } from '../meta-type.js';
 import { naturalOrder, type Ordering } from '../order.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
+import { checkedCount, isoText, refuseFormat } from './date-arguments.js';
 import { JULIAN_DAY_OF_1970, MS_PER_DAY, QDate } from './date.js';
 import { fixedOffsetOf, formatOffset, offsetAt, offsetAtClock, parseOffset } from './time-zones.js';
 import { parseIsoTime, QTime } from './time.js';
-import { checked, declareValue, fromText, Value } from './value.js';
+import { checked, checkedInstance, declareValue, fromText, Value } from './value.js';
+
+type TimeSpec = 0 | 1 | 2 | 3;
 
 function instantOrder(a: QDateTime, b: QDateTime): Ordering {
   return naturalOrder(a.toMSecsSinceEpoch() ?? -Infinity, b.toMSecsSinceEpoch() ?? -Infinity);
@@ -35,45 +38,56 @@ export class QDateTime extends Value {
 
   private readonly day: QDate;
   private readonly clock: QTime;
-  private readonly spec: number;
+  private readonly spec: TimeSpec;
   /** The offset in seconds, where it never changes. @internal */
   fixedOffset: number | undefined;
   private readonly zone: string | undefined;
+  /** The offset in the first pass through an hour that the clocks repeat, which date and time alone do not tell. */
+  private earlierOffset: number | undefined = undefined;
 
   constructor();
-  constructor(date: QDate, time: QTime, spec?: typeof QDateTime.LocalTime | typeof QDateTime.UTC);
-  constructor(date: QDate, time: QTime, spec: typeof QDateTime.OffsetFromUTC, offsetSeconds: number);
-  /** @param zone - An IANA id, such as `Europe/Oslo`. */
-  constructor(date: QDate, time: QTime, spec: typeof QDateTime.TimeZone, zone: string);
-  constructor(date = new QDate(), time = new QTime(), spec = 0, detail?: number | string) {
+  /** @param offsetOrZone - Seconds for `OffsetFromUTC`; for `TimeZone`, an IANA id such as `Europe/Oslo`. */
+  constructor(date: QDate, time: QTime, spec?: TimeSpec, offsetOrZone?: number | string);
+  constructor(date = new QDate(), time = new QTime(), spec: TimeSpec = QDateTime.LocalTime, detail?: number | string) {
     super();
-    if (!(date instanceof QDate && time instanceof QTime && (spec & 3) === spec)) {
-      const message = `QDateTime takes a QDate, a QTime and a time spec, not ${describeValue(date)}, ${describeValue(time)} and ${describeValue(spec)}.`;
-      throw new QMetaError('INVALID_ARGUMENT', `${message} For a Date, use QDateTime.fromJSDate().`);
+    if (date instanceof Date) {
+      throw new QMetaError(
+        'INVALID_ARGUMENT',
+        'QDateTime takes a QDate and a QTime. For a Date, use QDateTime.fromJSDate().',
+      );
     }
-    this.day = date;
+    if (![0, 1, 2, 3].includes(spec)) {
+      const specs = 'QDateTime.LocalTime, UTC, OffsetFromUTC or TimeZone';
+      throw new QMetaError('INVALID_ARGUMENT', `A time spec must be ${specs}, not ${describeValue(spec)}.`);
+    }
+    checkedInstance(QTime, time, "A QDateTime's time");
+    this.day = checkedInstance(QDate, date, "A QDateTime's date");
     this.clock = date.isValid() && !time.isValid() ? new QTime(0, 0) : time;
     this.zone = spec === QDateTime.TimeZone ? checked(scalars.string, detail, 'A time zone') : undefined;
     if (spec === QDateTime.OffsetFromUTC) this.fixedOffset = checked(scalars.int, detail, 'An offset from UTC');
     else this.fixedOffset = spec === QDateTime.UTC ? 0 : fixedOffsetOf(this.zone ?? '');
-    this.spec = spec === QDateTime.OffsetFromUTC && detail === 0 ? QDateTime.UTC : spec;
+    this.spec = spec === QDateTime.OffsetFromUTC && this.fixedOffset === 0 ? QDateTime.UTC : spec;
   }
 
   /** The instant in UTC. An invalid `Date` gives an invalid QDateTime. */
   static fromJSDate(date: Date): QDateTime {
-    return QDateTime.fromMSecsSinceEpoch(date.getTime(), QDateTime.UTC);
+    return QDateTime.fromMSecsSinceEpoch(
+      checkedInstance(Date, date, "fromJSDate()'s argument").getTime(),
+      QDateTime.UTC,
+    );
   }
 
-  static fromMSecsSinceEpoch(msecs: number, spec?: typeof QDateTime.LocalTime | typeof QDateTime.UTC): QDateTime {
-    if (!Number.isFinite(msecs)) return new QDateTime();
-    const shown = Math.floor(msecs) + (spec === QDateTime.UTC ? 0 : offsetAt(msecs, undefined) * 1000);
-    const days = Math.floor(shown / MS_PER_DAY);
-    const time = QTime.fromMSecsSinceStartOfDay(shown - days * MS_PER_DAY);
-    return new QDateTime(QDate.fromJulianDay(days + JULIAN_DAY_OF_1970), time, spec);
+  /** The instant as that clock shows it, by default the local one. `NaN` gives an invalid QDateTime. */
+  static fromMSecsSinceEpoch(msecs: number | bigint, spec?: TimeSpec, offsetOrZone?: number | string): QDateTime {
+    const instant = typeof msecs === 'number' ? Math.floor(msecs) : checkedCount(msecs, 'A number of milliseconds');
+    const clock = new QDateTime(new QDate(), new QTime(), spec, offsetOrZone);
+    return Number.isFinite(instant) ? clock.showing(instant) : new QDateTime();
   }
 
   /** Reads `Qt::ISODate`: `2024-02-29T13:05:09+05:30`. Without an offset or `Z`, it is local time. */
-  static fromString(text: string): QDateTime {
+  static fromString(text: string): QDateTime;
+  static fromString(given: string, format?: unknown): QDateTime {
+    const text = isoText(given, format);
     const [, day = '', clock = '00', suffix] = /^(.{10})(?:[T ]([\d:.,]+)(Z|[-+].{2,5})?)?$/is.exec(text) ?? [];
     const [date, msecs] = [QDate.fromString(day), parseIsoTime(clock)];
     const offset = suffix === undefined || suffix.length === 1 ? 0 : parseOffset(suffix);
@@ -97,7 +111,7 @@ export class QDateTime extends Value {
     return this.clock;
   }
 
-  timeSpec(): number {
+  timeSpec(): TimeSpec {
     return this.spec;
   }
 
@@ -108,7 +122,7 @@ export class QDateTime extends Value {
 
   /** In seconds. */
   offsetFromUtc(): number {
-    return this.fixedOffset ?? (offsetAtClock(this.shownMsecs(), this.zone) || 0);
+    return this.offset() || 0;
   }
 
   /** False without a date, and in a zone that this platform does not know. */
@@ -122,9 +136,17 @@ export class QDateTime extends Value {
 
   /** `undefined` if invalid. */
   toMSecsSinceEpoch(): number | undefined {
-    const shown = this.shownMsecs();
-    const instant = shown - (this.fixedOffset ?? offsetAtClock(shown, this.zone)) * 1000;
+    const instant = this.shownMsecs() - this.offset() * 1000;
     return Number.isNaN(instant) ? undefined : instant;
+  }
+
+  /** That much time later, on the same clock. */
+  addMSecs(msecs: number | bigint): QDateTime {
+    return this.showing((this.toMSecsSinceEpoch() ?? NaN) + checkedCount(msecs, 'A number of milliseconds'));
+  }
+
+  addSecs(seconds: number | bigint): QDateTime {
+    return this.addMSecs(BigInt(checkedCount(seconds, 'A number of seconds')) * 1000n);
   }
 
   toJSDate(): Date {
@@ -145,7 +167,9 @@ export class QDateTime extends Value {
   }
 
   /** `Qt::ISODateWithMs`. Empty if invalid or outside the years 1 to 9999. */
-  override toString(): string {
+  override toString(): string;
+  override toString(format?: unknown): string {
+    refuseFormat(format);
     if (!this.isValid() || this.day.toString() === '') return '';
     const suffix =
       this.spec > QDateTime.UTC ? formatOffset(this.offsetFromUtc()) : this.spec === QDateTime.UTC ? 'Z' : '';
@@ -153,12 +177,32 @@ export class QDateTime extends Value {
   }
 
   toJSON(): string | null {
-    return this.toString() || this.toJSDate().toJSON();
+    // Local time is written without an offset, and would be read back as the second pass.
+    const isAmbiguous = this.spec === QDateTime.LocalTime && this.earlierOffset !== undefined;
+    return (isAmbiguous ? '' : this.toString()) || this.toJSDate().toJSON();
   }
 
   /** @internal */
   override [CONTENT](wanted: QMetaType, convert: boolean): unknown {
     return wanted.kind === 'dateTime' ? this.toJSDate() : super[CONTENT](wanted, convert);
+  }
+
+  /** `NaN` in an unknown zone. */
+  private offset(): number {
+    return this.fixedOffset ?? this.earlierOffset ?? offsetAtClock(this.shownMsecs(), this.zone);
+  }
+
+  /** Another instant on the same clock. */
+  private showing(instant: number): QDateTime {
+    const offset = this.fixedOffset ?? offsetAt(instant, this.zone);
+    const shown = instant + offset * 1000;
+    const date = QDate.ofDay(Math.floor(shown / MS_PER_DAY) + JULIAN_DAY_OF_1970);
+    if (!date.isValid()) return new QDateTime();
+    const time = QTime.fromMSecsSinceStartOfDay(((shown % MS_PER_DAY) + MS_PER_DAY) % MS_PER_DAY);
+    const result = new QDateTime(date, time, this.spec, this.zone ?? offset);
+    result.fixedOffset = this.fixedOffset;
+    if (result.offset() !== offset) result.earlierOffset = offset;
+    return result;
   }
 
   /** What the clock shows, counted as if it were UTC. */

@@ -1,7 +1,8 @@
 import { naturalOrder } from '../order.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
-import { checked, declareValue, fromText, Value } from './value.js';
+import { checkedCount, isoText, refuseFormat } from './date-arguments.js';
+import { checked, checkedInstance, declareValue, fromText, Value } from './value.js';
 
 export const JULIAN_DAY_OF_1970 = 2_440_588;
 
@@ -53,14 +54,21 @@ export class QDate extends Value {
     this.julianDay = julianDayOf(part(0, 'year'), part(1, 'month'), part(2, 'day'));
   }
 
-  static fromJulianDay(day: number): QDate {
+  static fromJulianDay(day: number | bigint): QDate {
+    return QDate.ofDay(checkedCount(day, 'A Julian day'));
+  }
+
+  /** Invalid for `NaN` too. @internal */
+  static ofDay(day: number): QDate {
     const date = new QDate();
-    if (Number.isInteger(day) && day >= FIRST_DAY && day <= LAST_DAY) date.julianDay = day;
+    if (day >= FIRST_DAY && day <= LAST_DAY) date.julianDay = day;
     return date;
   }
 
   /** Reads `Qt::ISODate`: `2024-02-29`. */
-  static fromString(text: string): QDate {
+  static fromString(text: string): QDate;
+  static fromString(given: string, format?: unknown): QDate {
+    const text = isoText(given, format);
     const [, year, month, day] = /^(\d{4})\p{P}(\d\d)\p{P}(\d\d)(?!\p{Nd})/u.exec(text) ?? [];
     return year === undefined ? new QDate() : new QDate(Number(year), Number(month), Number(day));
   }
@@ -101,16 +109,18 @@ export class QDate extends Value {
     return this.isValid() ? this.julianDay : undefined;
   }
 
-  addDays(days: number): QDate {
-    return QDate.fromJulianDay(this.julianDay + days);
+  addDays(days: number | bigint): QDate {
+    return QDate.ofDay(this.julianDay + checkedCount(days, 'A number of days'));
   }
 
   daysTo(other: QDate): number {
-    return other.julianDay - this.julianDay || 0;
+    return checkedInstance(QDate, other, 'The day to count to').julianDay - this.julianDay || 0;
   }
 
   /** `Qt::ISODate`. Empty if invalid or outside the years 1 to 9999. */
-  override toString(): string {
+  override toString(): string;
+  override toString(format?: unknown): string {
+    refuseFormat(format);
     const [year, month, day] = this.parts();
     return year < 1 || year > 9999 ? '' : `${padded(year, 4)}-${padded(month)}-${padded(day)}`;
   }

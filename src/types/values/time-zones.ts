@@ -1,18 +1,34 @@
 // Offsets from UTC, in seconds, by way of the platform's own zone data.
 import { MS_PER_DAY, padded } from './date.js';
 
-const formats = new Map<string, Intl.DateTimeFormat>();
+const zones = new Map<string, { format: Intl.DateTimeFormat; id: string }>();
+
+/** `Intl` ignores the case of an id, and Qt does not. Of an alias `Intl` does not tell the case, so its shape decides. */
+function hasRightCase(given: string, id: string): boolean {
+  if (/^(utc|gmt)$/i.test(given)) return true;
+  return given.toLowerCase() === id.toLowerCase() ? given === id : !/(^|\/)[^A-Z]|[A-Z]{5}/.test(given);
+}
 
 function formatFor(zone: string): Intl.DateTimeFormat | undefined {
-  // Ids ignore case, so this keeps the cache as small as the list of zones.
+  // This keeps the cache as small as the list of zones.
   const key = zone.toLowerCase();
   try {
-    if (!formats.has(key))
-      formats.set(key, new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' }));
+    if (!zones.has(key)) {
+      const format = new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
+      zones.set(key, { format, id: format.resolvedOptions().timeZone });
+    }
   } catch {
-    // an unknown zone
+    return undefined; // an unknown zone
   }
-  return formats.get(key);
+  const { format, id } = zones.get(key)!;
+  return hasRightCase(zone, id) ? format : undefined;
+}
+
+/** `getTimezoneOffset` may drop the seconds, which offsets had before standard time. */
+function localOffset(date: Date): number {
+  const days = ((date.getDay() - date.getUTCDay() + 8) % 7) - 1;
+  const hours = days * 24 + date.getHours() - date.getUTCHours();
+  return (hours * 60 + date.getMinutes() - date.getUTCMinutes()) * 60 + date.getSeconds() - date.getUTCSeconds();
 }
 
 /** Reads `+05:30`, `+0530`, `+05` and `+05:30:15`. */
@@ -37,14 +53,14 @@ export function fixedOffsetOf(zone: string): number | undefined {
 export function offsetAt(instant: number, zone: string | undefined): number {
   // Beyond Date's range, the nearest instant that it has will do.
   const date = new Date(Math.max(-8.64e15, Math.min(8.64e15, instant)));
-  if (zone === undefined) return Math.round(date.getTimezoneOffset() * -60) + 0;
+  if (zone === undefined) return localOffset(date);
   const text = Number.isNaN(instant) ? undefined : formatFor(zone)?.format(date);
   return text === undefined ? NaN : (parseOffset(text.slice(text.lastIndexOf('GMT') + 3)) ?? 0);
 }
 
-/** The offset when a zone's clocks show this time. Around a change of the clocks, the earlier offset applies. */
+/** The offset when a zone's clocks show this time: the later one if they show it twice, the earlier if they skip it. */
 export function offsetAtClock(clock: number, zone: string | undefined): number {
   const [before, after] = [offsetAt(clock - MS_PER_DAY, zone), offsetAt(clock + MS_PER_DAY, zone)];
   const fits = (offset: number): boolean => offsetAt(clock - offset * 1000, zone) === offset;
-  return before === after || fits(before) || !fits(after) ? before : after;
+  return before !== after && fits(after) ? after : before;
 }

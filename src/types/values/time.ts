@@ -1,6 +1,7 @@
 import { naturalOrder } from '../order.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
+import { checkedCount, isoText, refuseFormat } from './date-arguments.js';
 import { MS_PER_DAY, padded } from './date.js';
 import { checked, declareValue, fromText, Value } from './value.js';
 
@@ -47,14 +48,17 @@ export class QTime extends Value {
     this.msecs = values.reduce((sum, value, i) => sum + value * UNITS[i]![1], 0);
   }
 
-  static fromMSecsSinceStartOfDay(msecs: number): QTime {
+  static fromMSecsSinceStartOfDay(given: number): QTime {
+    const msecs = checkedCount(given, 'A number of milliseconds');
     const time = new QTime();
-    if (Number.isInteger(msecs) && msecs >= 0 && msecs < MS_PER_DAY) time.msecs = msecs;
+    if (msecs >= 0 && msecs < MS_PER_DAY) time.msecs = msecs;
     return time;
   }
 
   /** Reads `Qt::ISODate`: `13:05:09.042`. */
-  static fromString(text: string): QTime {
+  static fromString(text: string): QTime;
+  static fromString(given: string, format?: unknown): QTime {
+    const text = isoText(given, format);
     const msecs = parseIsoTime(text) ?? -1;
     // 24:00 is midnight, but a time that only rounds up to it stays in its day.
     return QTime.fromMSecsSinceStartOfDay(msecs < MS_PER_DAY ? msecs : text.startsWith('24') ? 0 : msecs - 1);
@@ -95,7 +99,9 @@ export class QTime extends Value {
   }
 
   /** `Qt::ISODateWithMs`. Empty if invalid. */
-  override toString(): string {
+  override toString(): string;
+  override toString(format?: unknown): string {
+    refuseFormat(format);
     if (!this.isValid()) return '';
     return `${padded(this.hour())}:${padded(this.minute())}:${padded(this.second())}.${padded(this.msec(), 3)}`;
   }

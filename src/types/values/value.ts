@@ -114,7 +114,7 @@ export function checked<T>(type: QMetaType<T>, value: unknown, subject: string):
   return acceptedOrThrow(type.accept(value, false, 0), subject);
 }
 
-/** An argument that must be an instance of one of the value classes. */
+/** An argument that must be an instance of the class, with nothing in its place. */
 export function checkedInstance<T>(Class: new () => T, value: unknown, subject: string): T {
   if (value instanceof Class) return value;
   throw mismatch(`a ${Class.name}`, value).toError(subject);
