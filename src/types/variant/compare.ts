@@ -26,7 +26,17 @@ function promoted(names: string[]): QMetaType {
   return names.includes('uint') ? t.uint : t.int;
 }
 
+/** Beside a bool, a string counts as one: `true`, `false`, or an integer. */
+function truthOf(held: Held): boolean | undefined {
+  if (typeof held.data === 'boolean') return held.data;
+  if (held.data === 'true' || held.data === 'false') return held.data === 'true';
+  const number = convertHeld(held, t.int64);
+  return number === undefined ? undefined : number !== 0n;
+}
+
 function numericOrder(a: Held, b: Held): Ordering {
+  const kinds = [a.type.kind, b.type.kind];
+  if (kinds.includes('bool') && kinds.includes('string')) return naturalOrder(truthOf(a), truthOf(b));
   const type = promoted([a.type.name(), b.type.name()]);
   const [x, y] = [a, b].map((held) => convertHeld(held, type)) as [number?, number?];
   if (x === undefined || y === undefined) return undefined;

@@ -99,17 +99,20 @@ function document(node: Node, to: string): Document {
   return wrap(Class, isKept ? node : toJsonNode(node));
 }
 
-function onlyIf(fits: (node: Node) => unknown, result: (node: never, to: string) => unknown): Rule[2] {
+function onlyIf(fits: (node: Node) => unknown, result: (node: never, to: string, from: string) => unknown): Rule[2] {
   return ({ node }: Document, from, to) => {
     const content = from === 'QJsonDocument' ? (node ?? objectNode([])) : node;
-    return fits(content) ? result(content as never, to) : undefined;
+    return fits(content) ? result(content as never, to, from) : undefined;
   };
 }
 
 const isNumber = (node: Node): boolean => typeof node === 'bigint' || typeof node === 'number';
 
-function wholePart(node: number | bigint): bigint {
-  return typeof node === 'bigint' ? node : Math.abs(node) < 2 ** 63 ? BigInt(Math.trunc(node)) : -(2n ** 63n);
+/** Beyond 64 bits, JSON gives 0, and CBOR what a cast gives on x86-64. */
+function wholePart(node: number | bigint, from: string): bigint {
+  if (typeof node === 'bigint') return node;
+  if (node >= -(2 ** 63) && node < 2 ** 63) return BigInt(Math.trunc(node));
+  return from === 'QJsonValue' ? 0n : -(2n ** 63n);
 }
 
 export function documentRules(convert: Convert): Rule[] {
@@ -140,8 +143,8 @@ export function documentRules(convert: Convert): Rule[] {
     [
       VALUES,
       NUMBERS,
-      onlyIf(isNumber, (node: number, to) =>
-        REALS.includes(to) ? castReal(node, to) : castInteger(wholePart(node), to),
+      onlyIf(isNumber, (node: number, to, from) =>
+        REALS.includes(to) ? castReal(node, to) : castInteger(wholePart(node, from), to),
       ),
     ],
     [VALUES, ['bool'], onlyIf((node) => typeof node === 'boolean', unwrap)],
@@ -164,7 +167,7 @@ export function documentRules(convert: Convert): Rule[] {
       ['QCborValue'],
       ['QCborSimpleType'],
       ({ node }: Document) => {
-        if (isNumber(node)) return castInteger(wholePart(node as number), 'uchar');
+        if (isNumber(node)) return castInteger(wholePart(node as number, 'QCborValue'), 'uchar');
         return isSimple(node) ? node.simple : [20, 21, 22, 23][SIMPLE_VALUES.indexOf(node as boolean)];
       },
     ],
