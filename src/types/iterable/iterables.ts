@@ -5,10 +5,10 @@ import { setClassType } from '../class-type.js';
 import { MetaType, type QMetaType } from '../meta-type.js';
 import { mismatch, type Refusal } from '../refusal.js';
 import { t } from '../t.js';
+import { checked, checkedInstance } from '../values/value.js';
 import { QVariant } from '../variant/variant.js';
 import type { ViewType } from '../variant/views.js';
 import { QMetaAssociation } from './meta-association.js';
-import { checkIndex } from './meta-container.js';
 import { QMetaSequence } from './meta-sequence.js';
 import { associationAccess, sequenceAccess } from './native-access.js';
 
@@ -44,6 +44,10 @@ function convertedTo(type: QMetaType, value: unknown): unknown {
   throw new QMetaError('TYPE_MISMATCH', mismatch(`a value that converts to ${type.name()}`, value).describe('An item'));
 }
 
+function checkedPosition(position: unknown): 0 | 1 | 2 {
+  return checked(t.oneOf(0, 1, 2), position, 'A position');
+}
+
 export class QSequentialIterable {
   /** Where `addValue` and `removeValue` work. */
   static readonly Unspecified = 0;
@@ -60,7 +64,9 @@ export class QSequentialIterable {
   constructor(
     private readonly container: object,
     private readonly meta = QMetaSequence.fromContainer(container),
-  ) {}
+  ) {
+    checkedInstance(QMetaSequence, meta, 'A meta-container');
+  }
 
   metaContainer(): QMetaSequence {
     return this.meta;
@@ -75,8 +81,7 @@ export class QSequentialIterable {
   }
 
   at(index: number): QVariant {
-    const iterator = this.meta.iteratorAt(this.container, true, () => checkIndex(index, this.size()));
-    return QVariant.fromValue(this.meta.valueAtConstIterator(iterator), this.valueMetaType());
+    return QVariant.fromValue(this.meta.nth(this.container, index), this.valueMetaType());
   }
 
   set(index: number, value: unknown): void {
@@ -84,12 +89,14 @@ export class QSequentialIterable {
   }
 
   addValue(value: unknown, position: 0 | 1 | 2 = QSequentialIterable.Unspecified): void {
-    const method = (['addValue', 'addValueAtBegin', 'addValueAtEnd'] as const)[position];
+    const method = (['addValue', 'addValueAtBegin', 'addValueAtEnd'] as const)[checkedPosition(position)];
     this.meta[method](this.container, convertedTo(this.valueMetaType(), value));
   }
 
   removeValue(position: 0 | 1 | 2 = QSequentialIterable.Unspecified): void {
-    this.meta[(['removeValue', 'removeValueAtBegin', 'removeValueAtEnd'] as const)[position]](this.container);
+    this.meta[(['removeValue', 'removeValueAtBegin', 'removeValueAtEnd'] as const)[checkedPosition(position)]](
+      this.container,
+    );
   }
 
   clear(): void {
@@ -112,7 +119,9 @@ export class QAssociativeIterable {
   constructor(
     private readonly container: object,
     private readonly meta = QMetaAssociation.fromContainer(container),
-  ) {}
+  ) {
+    checkedInstance(QMetaAssociation, meta, 'A meta-container');
+  }
 
   metaContainer(): QMetaAssociation {
     return this.meta;

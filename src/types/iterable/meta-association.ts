@@ -1,6 +1,7 @@
+import { brand } from '../../support/shared.js';
 import type { QMetaType } from '../meta-type.js';
 import { checked } from '../values/value.js';
-import { notAContainer, QMetaContainer, supported, writable, type QMetaIterator } from './meta-container.js';
+import { notAContainer, QMetaContainer, supported, type QMetaIterator } from './meta-container.js';
 import { associationAccess, type Association } from './native-access.js';
 
 type Operations = { [Name in keyof Association]: OmitThisParameter<Association[Name]> };
@@ -8,9 +9,13 @@ type Entry = readonly [key: unknown, mapped: unknown];
 
 /** Works on an associative container without knowing its class. Keys and values are checked against their types. */
 export class QMetaAssociation extends QMetaContainer {
+  static {
+    brand(this, 'QMetaAssociation');
+  }
+
   /** @internal */
   constructor(private readonly access: Operations) {
-    super({ size: access.size, clear: access.clear, items: access.entries });
+    super({ check: access.check, size: access.size, clear: access.clear, items: access.entries });
   }
 
   /** @param source - `t.map(k, v)`, `t.hash(k, v)`, a registered class, or a container itself, a plain object too. */
@@ -127,7 +132,7 @@ export class QMetaAssociation extends QMetaContainer {
   }
 
   setMappedAtIterator(iterator: QMetaIterator, mapped: unknown): void {
-    const key = this.keyAtIterator(writable(iterator));
+    const key = this.keyAtIterator(this.writable(iterator));
     this.setMappedAtKey(iterator.container, key, mapped);
     (iterator.items as Entry[])[iterator.index] = [key, this.mappedAtKey(iterator.container, key)];
   }

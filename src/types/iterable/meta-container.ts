@@ -1,8 +1,16 @@
 import { QMetaError } from '../../support/error.js';
+import { brand } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
+import { mismatch } from '../refusal.js';
+import { scalars } from '../scalars.js';
+import { checked } from '../values/value.js';
 
 /** A place in a container. As in Qt, adding or removing a value leaves the container's iterators without meaning. */
 export class QMetaIterator {
+  static {
+    brand(this, 'QMetaIterator');
+  }
+
   /** @internal */
   constructor(
     /** @internal */ public container: object,
@@ -14,6 +22,7 @@ export class QMetaIterator {
 }
 
 export interface ContainerAccess {
+  check(container: unknown): void;
   items(container: object): Iterable<unknown>;
   at?: ((container: object, index: number) => unknown) | undefined;
   size?: ((container: object) => number) | undefined;
@@ -31,6 +40,7 @@ export abstract class QMetaContainer {
 
   /** -1 unless `hasSize()`. */
   size(container: object): number {
+    this.common.check(container);
     return this.common.size?.(container) ?? -1;
   }
 
@@ -85,7 +95,8 @@ export abstract class QMetaContainer {
 
   /** Throws if that would leave the container. */
   advanceIterator(iterator: QMetaIterator, step: number): void {
-    iterator.index = checkIndex(iterator.index + step, this.lengthAt(iterator) + 1);
+    const index = this.own(iterator).index + checked(scalars.int, step, "An iterator's step");
+    iterator.index = checkIndex(index, this.lengthAt(iterator) + 1);
   }
 
   advanceConstIterator(iterator: QMetaIterator, step: number): void {
@@ -93,7 +104,7 @@ export abstract class QMetaContainer {
   }
 
   compareIterator(i: QMetaIterator, j: QMetaIterator): boolean {
-    return i.container === j.container && i.index === j.index;
+    return this.own(i).container === this.own(j).container && i.index === j.index;
   }
 
   compareConstIterator(i: QMetaIterator, j: QMetaIterator): boolean {
@@ -101,7 +112,8 @@ export abstract class QMetaContainer {
   }
 
   copyIterator(target: QMetaIterator, source: QMetaIterator): void {
-    [target.container, target.items, target.index] = [source.container, source.items, source.index];
+    const { container, items, index } = this.own(source);
+    Object.assign(this.own(target), { container, items, index });
   }
 
   copyConstIterator(target: QMetaIterator, source: QMetaIterator): void {
@@ -110,7 +122,7 @@ export abstract class QMetaContainer {
 
   /** `i - j`. */
   diffIterator(i: QMetaIterator, j: QMetaIterator): number {
-    return this.indexIn(j.container, i) - j.index;
+    return this.indexIn(this.own(j).container, i) - j.index;
   }
 
   diffConstIterator(i: QMetaIterator, j: QMetaIterator): number {
@@ -124,6 +136,7 @@ export abstract class QMetaContainer {
 
   /** @internal */
   iteratorAt(container: object, isConst: boolean, place: (iterator: QMetaIterator) => number): QMetaIterator {
+    this.common.check(container);
     const items = this.hasRandomAccessIterator() ? undefined : [...this.common.items(container)];
     const iterator = new QMetaIterator(container, items, 0, isConst);
     iterator.index = place(iterator);
@@ -132,14 +145,27 @@ export abstract class QMetaContainer {
 
   /** @internal */
   itemAt(iterator: QMetaIterator): unknown {
-    const index = checkIndex(iterator.index, this.lengthAt(iterator));
+    const index = checkIndex(this.own(iterator).index, this.lengthAt(iterator));
     return iterator.items === undefined ? this.common.at!(iterator.container, index) : iterator.items[index];
   }
 
   /** @internal */
   indexIn(container: object, iterator: QMetaIterator): number {
-    if (iterator.container === container) return iterator.index;
+    if (this.own(iterator).container === container) return iterator.index;
     throw new QMetaError('INVALID_ARGUMENT', 'This iterator belongs to another container.');
+  }
+
+  /** @internal */
+  writable(iterator: QMetaIterator): QMetaIterator {
+    if (!this.own(iterator).isConst) return iterator;
+    throw new QMetaError('READ_ONLY', 'Nothing can be changed through a const iterator. Use begin() or end().');
+  }
+
+  private own(iterator: unknown): QMetaIterator {
+    if (!(iterator instanceof QMetaIterator))
+      throw mismatch('one from begin() or end()', iterator).toError('An iterator');
+    this.common.check(iterator.container);
+    return iterator;
   }
 
   private lengthAt(iterator: QMetaIterator): number {
@@ -150,11 +176,6 @@ export abstract class QMetaContainer {
 export function supported<F>(operation: F | undefined, what: string): F {
   if (operation !== undefined) return operation;
   throw new QMetaError('NOT_SUPPORTED', `This container cannot ${what}.`);
-}
-
-export function writable(iterator: QMetaIterator): QMetaIterator {
-  if (!iterator.isConst) return iterator;
-  throw new QMetaError('READ_ONLY', 'Nothing can be changed through a const iterator. Use begin() or end().');
 }
 
 export function checkIndex(index: number, count: number): number {

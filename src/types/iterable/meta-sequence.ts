@@ -1,13 +1,7 @@
+import { brand } from '../../support/shared.js';
 import type { QMetaType } from '../meta-type.js';
 import { checked } from '../values/value.js';
-import {
-  checkIndex,
-  notAContainer,
-  QMetaContainer,
-  supported,
-  writable,
-  type QMetaIterator,
-} from './meta-container.js';
+import { checkIndex, notAContainer, QMetaContainer, supported, type QMetaIterator } from './meta-container.js';
 import { sequenceAccess, type Sequence } from './native-access.js';
 
 type Operations = { [Name in keyof Sequence]: OmitThisParameter<Sequence[Name]> };
@@ -28,6 +22,10 @@ function completed(access: Operations): Operations {
 
 /** Works on a sequential container without knowing its class. Values are checked against `valueMetaType()`. */
 export class QMetaSequence extends QMetaContainer {
+  static {
+    brand(this, 'QMetaSequence');
+  }
+
   private readonly access: Operations;
 
   /** @internal */
@@ -150,7 +148,7 @@ export class QMetaSequence extends QMetaContainer {
   }
 
   setValueAtIterator(iterator: QMetaIterator, value: unknown): void {
-    const { container, index, items } = writable(iterator);
+    const { container, index, items } = this.writable(iterator);
     this.setValueAtIndex(container, index, value);
     if (items !== undefined) (items as unknown[])[index] = this.check(value);
   }
@@ -161,7 +159,7 @@ export class QMetaSequence extends QMetaContainer {
 
   /** Before the iterator; in a set, where the set puts it. */
   insertValueAtIterator(container: object, iterator: QMetaIterator, value: unknown): void {
-    const index = this.indexIn(container, writable(iterator));
+    const index = this.indexIn(container, this.writable(iterator));
     if (this.access.insert !== undefined) this.access.insert(container, index, this.check(value));
     else supported(this.access.add, 'be inserted into')(container, this.check(value));
   }
@@ -171,7 +169,7 @@ export class QMetaSequence extends QMetaContainer {
   }
 
   eraseValueAtIterator(container: object, iterator: QMetaIterator): void {
-    this.erase(container, checkIndex(this.indexIn(container, writable(iterator)), this.count(container)), 1);
+    this.erase(container, checkIndex(this.indexIn(container, this.writable(iterator)), this.count(container)), 1);
   }
 
   canEraseRangeAtIterator(): boolean {
@@ -180,13 +178,20 @@ export class QMetaSequence extends QMetaContainer {
 
   /** From `first` up to, but without, `last`. */
   eraseRangeAtIterator(container: object, first: QMetaIterator, last: QMetaIterator): void {
-    const start = this.indexIn(container, writable(first));
+    const start = this.indexIn(container, this.writable(first));
     this.erase(container, start, checkIndex(this.diffIterator(last, first), this.count(container) - start + 1));
   }
 
   /** @internal */
   values(container: object): Iterable<unknown> {
     return this.access.values(container);
+  }
+
+  /** The value at a position, with or without random access. @internal */
+  nth(container: object, index: number): unknown {
+    checkIndex(index, this.count(container));
+    const find = this.access.at ?? this.access.nth;
+    return find === undefined ? [...this.values(container)][index] : find(container, index);
   }
 
   private erase(container: object, start: number, count: number): void {

@@ -4,7 +4,7 @@ import { brand } from '../../support/shared.js';
 import { INSPECT } from '../../support/values.js';
 import { setClassType, typeOfInstance } from '../class-type.js';
 import { CONTENT } from '../content.js';
-import { MetaType, type QMetaType } from '../meta-type.js';
+import { MetaType, type Class, type QMetaType } from '../meta-type.js';
 import type { Ordering } from '../order.js';
 import { acceptedOrThrow, mismatch, Refusal } from '../refusal.js';
 import { scalars } from '../scalars.js';
@@ -115,7 +115,7 @@ export function checked<T>(type: QMetaType<T>, value: unknown, subject: string):
 }
 
 /** An argument that must be an instance of the class, with nothing in its place. */
-export function checkedInstance<T>(Class: new () => T, value: unknown, subject: string): T {
+export function checkedInstance<T>(Class: Class<T>, value: unknown, subject: string): T {
   if (value instanceof Class) return value;
   throw mismatch(`a ${Class.name}`, value).toError(subject);
 }

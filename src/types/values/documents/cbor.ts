@@ -3,7 +3,7 @@ import { scalars } from '../../scalars.js';
 import { QT_GADGET, traits } from '../../traits.js';
 import { checked, checkedBytes, itemAt } from '../value.js';
 import { decodeCbor, encodeCbor } from './cbor-bytes.js';
-import { declareDocument, Document, wrap } from './document.js';
+import { declareDocument, Document, valueAtKey, wrap } from './document.js';
 import { entriesOf, isList, isSimple, isTagged, SIMPLE_VALUES, simpleNode, toPlain, type Node } from './node.js';
 
 /** Tags and simple values have no plain form, and stay QCborValues. */
@@ -141,8 +141,7 @@ export class QCborMap extends Document {
 
   /** Undefined for a key that is not there. */
   value(key: unknown): QCborValue {
-    const wanted = new QCborValue(key);
-    return wrap(QCborValue, entriesOf(this.node)!.find(([own]) => wrap(QCborValue, own).equals(wanted))?.[1]);
+    return wrap(QCborValue, valueAtKey(this.node, new QCborValue(key).node));
   }
 
   toCborValue(): QCborValue {

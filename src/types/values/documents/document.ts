@@ -2,6 +2,7 @@
 import { QMetaError } from '../../../support/error.js';
 import { jsonValue } from '../../../support/json.js';
 import { describeValue, isObject } from '../../../support/values.js';
+import { toHex } from '../../../text/hex.js';
 import { typeOfInstance } from '../../class-type.js';
 import { CONTENT } from '../../content.js';
 import type { QMetaType } from '../../meta-type.js';
@@ -10,7 +11,7 @@ import type { Traits } from '../../traits.js';
 import { declareValue, Value } from '../value.js';
 import { encodeCbor } from './cbor-bytes.js';
 import { toJsonNode } from './json-text.js';
-import { NODE, toNode, toPlain, type Node } from './node.js';
+import { entriesOf, NODE, toNode, toPlain, type Entry, type Node } from './node.js';
 
 export type Format = 'JSON' | 'CBOR';
 
@@ -57,6 +58,22 @@ export abstract class Document extends Value {
 /** CBOR's canonical order. */
 function documentOrder(a: Document, b: Document): Ordering {
   return lexicalOrder(encodeCbor(a.node), encodeCbor(b.node), naturalOrder);
+}
+
+/** Trees never change, so a map is indexed once, when it is first looked into. */
+const indices = new WeakMap<readonly Entry[], Map<string, Node>>();
+
+function indexKey(key: Node): string {
+  return typeof key === 'string' ? `"${key}` : toHex(encodeCbor(key));
+}
+
+/** What a map has under a key. Of equal keys, the first counts. */
+export function valueAtKey(map: Node, key: Node): Node {
+  const entries = entriesOf(map)!;
+  if (!indices.has(entries)) {
+    indices.set(entries, new Map(entries.map(([own, value]) => [indexKey(own), value] as const).reverse()));
+  }
+  return indices.get(entries)!.get(indexKey(key));
 }
 
 /** A value of the class around a tree that is known to fit it. */

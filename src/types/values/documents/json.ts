@@ -1,8 +1,9 @@
 import { QMetaError } from '../../../support/error.js';
 import { fromValidUtf8, toUtf8 } from '../../../text/utf8.js';
+import { scalars } from '../../scalars.js';
 import { traits } from '../../traits.js';
-import { checkedBytes, itemAt } from '../value.js';
-import { declareDocument, Document, wrap } from './document.js';
+import { checked, checkedBytes, itemAt } from '../value.js';
+import { declareDocument, Document, valueAtKey, wrap } from './document.js';
 import { formatJson, parseJson } from './json-text.js';
 import { entriesOf, isList, toPlain, type Node } from './node.js';
 
@@ -95,7 +96,7 @@ export class QJsonObject extends Document {
 
   /** Undefined for a key that is not there. */
   value(key: string): QJsonValue {
-    return wrap(QJsonValue, entriesOf(this.node)!.find(([own]) => own === key)?.[1]);
+    return wrap(QJsonValue, valueAtKey(this.node, checked(scalars.string, key, 'A JSON key')));
   }
 
   toVariant(): Record<string, Json> {

@@ -1,0 +1,96 @@
+// Finds the keys of a Map or Set by value or by position, without going through all of them each time.
+import { isObject, member } from '../../support/values.js';
+import { contentOf } from '../content.js';
+import type { QMetaType } from '../meta-type.js';
+import type { RecordType } from '../record-type.js';
+import { isSameType } from '../registry.js';
+import { inferType } from '../system/lookup.js';
+import { t } from '../t.js';
+import { formOf } from '../variant/held.js';
+import { unwrapped } from '../wrappers.js';
+
+type Keyed = Set<unknown> | Map<unknown, unknown>;
+
+const MIN_INDEXED_SIZE = 16;
+const MAX_HASHED_DEPTH = 4;
+
+/** The same for values that are equal. What is only known to a class's own `equals` does not count. */
+function hashOf(declared: QMetaType, given: unknown, depth = 0): string {
+  const value = contentOf(given, t.variant, false);
+  if (!isObject(value)) return String(value);
+  if (value instanceof Date) return String(value.getTime());
+  if (value instanceof Uint8Array) return value.join();
+  const type = formOf(unwrapped(declared)) === 'variant' ? inferType(value) : unwrapped(declared);
+  if (type === undefined || depth > MAX_HASHED_DEPTH) return '';
+  if (Array.isArray(value)) return value.map((item) => hashOf(type.parts()[0] ?? t.variant, item, depth + 1)).join();
+  if (type.kind !== 'record') return formOf(type) !== 'pair' && type.kind === 'value' ? JSON.stringify(value) : '';
+  const { fields } = type as RecordType;
+  return fields.map(({ name, constraint }) => hashOf(constraint.type, member(value, name), depth + 1)).join();
+}
+
+/**
+ * The program may change the container at any time. An iterator that has not ended goes on to whatever is added later,
+ * so the index keeps one, and stops it short of the end with a marker that is there only while it catches up.
+ */
+class KeyIndex {
+  /** Every key that the container has had since the index was made, in order. */
+  readonly keys: unknown[] = [];
+  private readonly additions: Iterator<unknown>;
+  private hashed: { type: QMetaType; count: number; buckets: Map<string, unknown[]> } | undefined;
+
+  constructor(private readonly container: Keyed) {
+    this.additions = container.keys();
+  }
+
+  /** It goes past a subclass's methods, so that nothing sees the marker. That throws for a proxy. */
+  catchUp(): this {
+    const { container, additions } = this;
+    const marker = {};
+    const isMap = container instanceof Map;
+    if (isMap) Map.prototype.set.call(container, marker, undefined);
+    else Set.prototype.add.call(container, marker);
+    for (let key = additions.next(); !key.done && key.value !== marker; key = additions.next())
+      this.keys.push(key.value);
+    (isMap ? Map : Set).prototype.delete.call(container, marker);
+    return this;
+  }
+
+  candidates(type: QMetaType, key: unknown): unknown[] {
+    if (this.hashed === undefined || !isSameType(this.hashed.type, type))
+      this.hashed = { type, count: 0, buckets: new Map() };
+    const { buckets } = this.hashed;
+    for (; this.hashed.count < this.keys.length; this.hashed.count++) {
+      const own = this.keys[this.hashed.count];
+      const hash = hashOf(type, own);
+      if (!buckets.has(hash)) buckets.set(hash, []);
+      buckets.get(hash)!.push(own);
+    }
+    return (buckets.get(hashOf(type, key)) ?? []).filter((own) => this.container.has(own));
+  }
+}
+
+const indices = new WeakMap<Keyed, KeyIndex>();
+
+/** @param slack - How many keys that have been removed it may still list. */
+function indexOf(container: Keyed, slack: number): KeyIndex | undefined {
+  if (container.size < MIN_INDEXED_SIZE) return void indices.delete(container);
+  try {
+    const known = indices.get(container)?.catchUp();
+    const index = known && known.keys.length <= container.size + slack ? known : new KeyIndex(container).catchUp();
+    indices.set(container, index);
+    return index;
+  } catch {
+    return undefined; // a proxy
+  }
+}
+
+/** The container's own key that equals this one, or else this one. A Map goes by identity, where Qt goes by value. */
+export function ownKey(container: Keyed, type: QMetaType, key: unknown): unknown {
+  if (!isObject(key) || container.has(key)) return key;
+  const candidates = indexOf(container, container.size)?.candidates(type, key) ?? [...container.keys()];
+  return candidates.find((own) => isObject(own) && type.equals(own, key)) ?? key;
+}
+
+export function keyAt(container: Keyed, position: number): unknown {
+  return (indexOf(container, 0)?.keys ?? [...container.keys()])[position];
+}
