@@ -67,9 +67,9 @@ export class QMetaEnum {
 
   /** @internal */
   constructor(
-    /** @internal */ readonly entries: readonly EnumEntry[],
-    private readonly flag: boolean,
-    private readonly names: EnumNames,
+    /** @internal */ readonly entries: readonly EnumEntry[] = [],
+    private readonly flag = false,
+    private readonly names: EnumNames = {},
     private readonly type = invalidType,
   ) {
     const values = entries.map(([, value]) => value);
@@ -233,4 +233,4 @@ export class QMetaEnum {
   }
 }
 
-export const invalidEnum = new QMetaEnum([], false, {});
+export const invalidEnum = new QMetaEnum();

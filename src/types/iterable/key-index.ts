@@ -1,5 +1,5 @@
 // Finds the keys of a Map or Set by value or by position, without going through all of them each time.
-import { isObject, member } from '../../support/values.js';
+import { isObject, member, prototypeOf } from '../../support/values.js';
 import { contentOf } from '../content.js';
 import type { QMetaType } from '../meta-type.js';
 import type { RecordType } from '../record-type.js';
@@ -16,11 +16,12 @@ const MAX_HASHED_DEPTH = 4;
 
 /** The same for values that are equal. What is only known to a class's own `equals` does not count. */
 function hashOf(declared: QMetaType, given: unknown, depth = 0): string {
-  const value = contentOf(given, t.variant, false);
+  const known = unwrapped(declared);
+  const value = contentOf(given, known.kind === 'dateTime' ? known : t.variant, false);
   if (!isObject(value)) return String(value);
   if (value instanceof Date) return String(value.getTime());
   if (value instanceof Uint8Array) return value.join();
-  const type = formOf(unwrapped(declared)) === 'variant' ? inferType(value) : unwrapped(declared);
+  const type = formOf(known) === 'variant' ? inferType(value) : known;
   if (type === undefined || depth > MAX_HASHED_DEPTH) return '';
   if (Array.isArray(value)) return value.map((item) => hashOf(type.parts()[0] ?? t.variant, item, depth + 1)).join();
   if (type.kind !== 'record') return formOf(type) !== 'pair' && type.kind === 'value' ? JSON.stringify(value) : '';
@@ -42,7 +43,7 @@ class KeyIndex {
     this.additions = container.keys();
   }
 
-  /** It goes past a subclass's methods, so that nothing sees the marker. That throws for a proxy. */
+  /** Throws for a proxy, whose handlers must not see the marker. */
   catchUp(): this {
     const { container, additions } = this;
     const marker = {};
@@ -73,7 +74,8 @@ const indices = new WeakMap<Keyed, KeyIndex>();
 
 /** @param slack - How many keys that have been removed it may still list. */
 function indexOf(container: Keyed, slack: number): KeyIndex | undefined {
-  if (container.size < MIN_INDEXED_SIZE) return void indices.delete(container);
+  const isNative = prototypeOf(container) === Map.prototype || prototypeOf(container) === Set.prototype;
+  if (!isNative || container.size < MIN_INDEXED_SIZE) return void indices.delete(container);
   try {
     const known = indices.get(container)?.catchUp();
     const index = known && known.keys.length <= container.size + slack ? known : new KeyIndex(container).catchUp();
@@ -86,9 +88,14 @@ function indexOf(container: Keyed, slack: number): KeyIndex | undefined {
 
 /** The container's own key that equals this one, or else this one. A Map goes by identity, where Qt goes by value. */
 export function ownKey(container: Keyed, type: QMetaType, key: unknown): unknown {
-  if (!isObject(key) || container.has(key)) return key;
+  if (container.has(key) || (!isObject(key) && type.kind !== 'variant')) return key;
+  // In a view of a variant, keys are QVariants and QDateTimes.
+  const wanted = contentOf(key, type, false);
   const candidates = indexOf(container, container.size)?.candidates(type, key) ?? [...container.keys()];
-  return candidates.find((own) => isObject(own) && type.equals(own, key)) ?? key;
+  const found = candidates.findIndex(
+    (own) => (isObject(own) || type.kind === 'variant') && type.equals(contentOf(own, type, false), wanted),
+  );
+  return found < 0 ? key : candidates[found];
 }
 
 export function keyAt(container: Keyed, position: number): unknown {

@@ -1,7 +1,7 @@
 import { brand } from '../../support/shared.js';
 import type { QMetaType } from '../meta-type.js';
 import { checked } from '../values/value.js';
-import { notAContainer, QMetaContainer, supported, type QMetaIterator } from './meta-container.js';
+import { notAContainer, QMetaContainer, requireAccess, supported, type QMetaIterator } from './meta-container.js';
 import { associationAccess, type Association } from './native-access.js';
 
 type Operations = { [Name in keyof Association]: OmitThisParameter<Association[Name]> };
@@ -15,6 +15,7 @@ export class QMetaAssociation extends QMetaContainer {
 
   /** @internal */
   constructor(private readonly access: Operations) {
+    requireAccess(access, 'QMetaAssociation');
     super({ check: access.check, size: access.size, clear: access.clear, items: access.entries });
   }
 

@@ -1,6 +1,6 @@
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
-import { describeValue } from '../../support/values.js';
+import { describeValue, isObject } from '../../support/values.js';
 import { mismatch } from '../refusal.js';
 import { scalars } from '../scalars.js';
 import { checked } from '../values/value.js';
@@ -171,6 +171,12 @@ export abstract class QMetaContainer {
   private lengthAt(iterator: QMetaIterator): number {
     return iterator.items?.length ?? this.count(iterator.container);
   }
+}
+
+/** Qt's meta-containers can be constructed, and these cannot. */
+export function requireAccess<Access>(access: Access, className: string): Access {
+  if (isObject(access) && 'check' in access) return access;
+  throw new QMetaError('INVALID_ARGUMENT', `A ${className} has no constructor. Use ${className}.fromContainer().`);
 }
 
 export function supported<F>(operation: F | undefined, what: string): F {

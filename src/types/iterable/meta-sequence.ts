@@ -1,7 +1,14 @@
 import { brand } from '../../support/shared.js';
 import type { QMetaType } from '../meta-type.js';
 import { checked } from '../values/value.js';
-import { checkIndex, notAContainer, QMetaContainer, supported, type QMetaIterator } from './meta-container.js';
+import {
+  checkIndex,
+  notAContainer,
+  QMetaContainer,
+  requireAccess,
+  supported,
+  type QMetaIterator,
+} from './meta-container.js';
 import { sequenceAccess, type Sequence } from './native-access.js';
 
 type Operations = { [Name in keyof Sequence]: OmitThisParameter<Sequence[Name]> };
@@ -30,7 +37,7 @@ export class QMetaSequence extends QMetaContainer {
 
   /** @internal */
   constructor(given: Sequence) {
-    const access = completed(given);
+    const access = completed(requireAccess(given, 'QMetaSequence'));
     super({ ...access, items: access.values });
     this.access = access;
   }

@@ -40,6 +40,8 @@ function typeSpelt(name: string, peerTypes: PeerTypes | undefined): QMetaType | 
 /** What the peer has defined, else a registered type, else a Qt container of such types. */
 export function findType(given: string, peerTypes?: PeerTypes): QMetaType | undefined {
   if (given.length > MAX_TYPE_NAME || given.split('<').length > MAX_TEMPLATES + 1) return undefined;
+  // Qt knows QVariantPair by this name only inside a template.
+  if (given === 'std::pair<QVariant,QVariant>') return undefined;
   const known = typeSpelt(given, peerTypes) ?? typeSpelt(normalizedType(given), peerTypes);
   if (known !== undefined) return known;
   const [, template = '', inside] = /^([\w:]+)<(.+)>$/.exec(normalizedType(given)) ?? [];

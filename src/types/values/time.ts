@@ -48,10 +48,10 @@ export class QTime extends Value {
     this.msecs = values.reduce((sum, value, i) => sum + value * UNITS[i]![1], 0);
   }
 
-  static fromMSecsSinceStartOfDay(given: number): QTime {
-    const msecs = checkedCount(given, 'A number of milliseconds');
+  static fromMSecsSinceStartOfDay(msecs: number): QTime {
+    const count = checkedCount(msecs, 'A number of milliseconds');
     const time = new QTime();
-    if (msecs >= 0 && msecs < MS_PER_DAY) time.msecs = msecs;
+    if (count >= 0 && count < MS_PER_DAY) time.msecs = count;
     return time;
   }
 

@@ -39,10 +39,10 @@ export class QCborValue extends Document {
     return wrap(QCborValue, checked(scalars.double, value, 'A CBOR double'));
   }
 
-  static fromSimpleType(given: number): QCborValue {
-    const simple = checked(scalars.uchar, given, 'A CBOR simple value');
-    if (simple >= 24 && simple < 32) throw new QMetaError('OUT_OF_RANGE', `CBOR reserves the simple value ${simple}.`);
-    return wrap(QCborValue, simpleNode(simple));
+  static fromSimpleType(simple: number): QCborValue {
+    const number = checked(scalars.uchar, simple, 'A CBOR simple value');
+    if (number >= 24 && number < 32) throw new QMetaError('OUT_OF_RANGE', `CBOR reserves the simple value ${number}.`);
+    return wrap(QCborValue, simpleNode(number));
   }
 
   static fromTag(tag: number | bigint, value: unknown): QCborValue {
