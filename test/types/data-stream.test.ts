@@ -262,3 +262,8 @@ describeWith('in a browser', CHROMIUM, () => {
     ]);
   });
 });
+
+test('any typed array is written as a list', () => {
+  for (const Class of [Uint8Array, Int16Array, Float64Array])
+    expect(new QDataStream().write(t.list(t.int), Class.of(1, 2)).read(t.list(t.int))).toEqual([1, 2]);
+});

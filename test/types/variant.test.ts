@@ -12,6 +12,7 @@ import {
   QObject,
   QPoint,
   QPointF,
+  QJsonValue,
   QVariant,
   qvariant_cast,
   slot,
@@ -220,4 +221,15 @@ describe('with objects', () => {
     for (const variant of [new QVariant(1), new QVariant(1), new QVariant(t.uint, 1)]) sink.any = variant;
     expect([seen, QMetaObject.invokeMethod(sink, 'typeOf', 1.5)]).toEqual([[undefined, 'int', 'uint'], 'double']);
   });
+});
+
+test('beside a bool, a string counts as one', () => {
+  const orders = ['007', '+5', ' 12 ', 'true', 'false', '-0', '', '0.5'].map((text) =>
+    QVariant.compare(new QVariant(true), new QVariant(text)),
+  );
+  expect(orders).toEqual([0, 0, 0, 0, 1, 1, undefined, undefined]);
+});
+
+test('a JSON number beyond 64 bits is the integer 0', () => {
+  expect(new QVariant(new QJsonValue(1e300)).toLongLong()).toBe(0n);
 });

@@ -1,7 +1,13 @@
 // Compiled, never run. Each @ts-expect-error is a mistake that the compiler must catch.
 import {
   ConnectionType,
+  QDataStream,
+  QDateTime,
   QObject,
+  QPoint,
+  QRect,
+  QSize,
+  QVariant,
   Signal,
   connect,
   declareInterface,
@@ -239,6 +245,30 @@ right.failed.emit(1);
 is<Right | undefined>()(qobject_cast({}, Right));
 is<{ reset(): void } | undefined>()(qobject_cast(right, declareInterface<{ reset(): void }>('org.example.Reset')));
 is<typeof Point>()(defineQObject(Point, { properties: { x: [t.int, { min: 0 }] }, slots: { f: [t.int, t.int] } }));
+
+export function streams(stream: QDataStream, when: QDateTime, counts: ReadonlyMap<string, number>): unknown[] {
+  stream.setStatus(stream.status());
+  stream.setVersion(stream.version()).setByteOrder(stream.byteOrder());
+  stream.setFloatingPointPrecision(stream.floatingPointPrecision());
+  stream.write(t.map(t.string, t.int), counts).write(t.map(t.string, t.list(t.string)), { a: ['b', null] });
+  stream.write(t.list(t.double), new Float64Array(2)).write(t.set(t.int), [1, new QVariant(2)]);
+  stream.write(t.dateTime, when).write(t.list(QDateTime), [new Date()]).write(t.int64, 5);
+  // @ts-expect-error an object's keys are strings
+  stream.write(t.map(t.int, t.int), { 1: 2 });
+  // @ts-expect-error wrong value
+  stream.write(t.map(t.string, t.int), { a: '' });
+  // @ts-expect-error wrong items
+  stream.write(t.list(t.string), new Float64Array(2));
+  // @ts-expect-error the corner comes first
+  new QRect(new QSize(), new QPoint());
+  // @ts-expect-error there are no formats
+  when.toString('yyyy');
+  return [
+    new QDateTime(when.date(), when.time(), when.timeSpec(), when.timeZone() ?? when.offsetFromUtc()),
+    QDateTime.fromMSecsSinceEpoch(0n, when.timeSpec()),
+    new QRect(new QPoint(), new QPoint()),
+  ];
+}
 
 export async function remote(): Promise<void> {
   const replica = await acquire<Right>('');
