@@ -1,9 +1,9 @@
 import { QMetaError } from '../../../support/error.js';
 import { scalars } from '../../scalars.js';
 import { QT_GADGET, traits } from '../../traits.js';
-import { checked } from '../value.js';
+import { checked, checkedBytes, itemAt } from '../value.js';
 import { decodeCbor, encodeCbor } from './cbor-bytes.js';
-import { declareDocument, Document, wrap } from './document.js';
+import { declareDocument, Document, valueAtKey, wrap } from './document.js';
 import { entriesOf, isList, isSimple, isTagged, SIMPLE_VALUES, simpleNode, toPlain, type Node } from './node.js';
 
 /** Tags and simple values have no plain form, and stay QCborValues. */
@@ -40,8 +40,9 @@ export class QCborValue extends Document {
   }
 
   static fromSimpleType(simple: number): QCborValue {
-    if (simple >= 24 && simple < 32) throw new QMetaError('OUT_OF_RANGE', `CBOR reserves the simple value ${simple}.`);
-    return wrap(QCborValue, simpleNode(checked(scalars.uchar, simple, 'A CBOR simple value')));
+    const number = checked(scalars.uchar, simple, 'A CBOR simple value');
+    if (number >= 24 && number < 32) throw new QMetaError('OUT_OF_RANGE', `CBOR reserves the simple value ${number}.`);
+    return wrap(QCborValue, simpleNode(number));
   }
 
   static fromTag(tag: number | bigint, value: unknown): QCborValue {
@@ -49,8 +50,8 @@ export class QCborValue extends Document {
   }
 
   /** Throws if the bytes do not start with a well-formed item. */
-  static fromCbor(bytes: Uint8Array): QCborValue {
-    return wrap(QCborValue, decodeCbor(checked(scalars.bytes, bytes, 'CBOR')));
+  static fromCbor(bytes: ArrayBufferView | ArrayBuffer): QCborValue {
+    return wrap(QCborValue, decodeCbor(checkedBytes(bytes, 'CBOR')));
   }
 
   type(): number {
@@ -107,7 +108,7 @@ export class QCborArray extends Document {
 
   /** Undefined past the end. */
   at(index: number): QCborValue {
-    return wrap(QCborValue, (this.node as Node[])[index]);
+    return wrap(QCborValue, itemAt(this.node as Node[], index));
   }
 
   toCborValue(): QCborValue {
@@ -140,8 +141,7 @@ export class QCborMap extends Document {
 
   /** Undefined for a key that is not there. */
   value(key: unknown): QCborValue {
-    const wanted = new QCborValue(key);
-    return wrap(QCborValue, entriesOf(this.node)!.find(([own]) => wrap(QCborValue, own).equals(wanted))?.[1]);
+    return wrap(QCborValue, valueAtKey(this.node, new QCborValue(key).node));
   }
 
   toCborValue(): QCborValue {
