@@ -260,7 +260,7 @@ describe('before the handshake', () => {
       undefined,
       'TIMEOUT',
       'TIMEOUT',
-      'LIMIT_EXCEEDED',
+      'PROTOCOL_ERROR',
       'LIMIT_EXCEEDED',
     ]);
     expect(server.statistics().connections).toBe(1);

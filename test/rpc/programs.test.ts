@@ -1,4 +1,4 @@
-// Whole programs, run from the built package.
+// Whole programs, each in a process of its own.
 import { expect, test } from 'vitest';
 import { root } from '../helpers/paths.js';
 import { run } from '../helpers/processes.js';
@@ -36,6 +36,10 @@ test.each([
       await server.close();
     }`;
   expect(await runProgram(code)).toBe('2\n3\n');
+});
+
+test('a short soak passes', async () => {
+  expect(await run(root, 'npm', 'run', '--silent', 'soak', '--', '--clients=40', '--drops=80', '--kills=1')).toMatch(/^passed/m);
 });
 
 test('a worker thread serves its parent, however late it starts, and its end is noticed', async () => {

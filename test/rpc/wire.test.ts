@@ -181,7 +181,7 @@ describe('a conversation with every kind of frame', () => {
           for (const [at, byte] of edits) if (at >= before && at < before + chunk.length) chunk[at - before] = byte;
         return [chunk];
       }, 40);
-      // Damage can turn one member into another, or drop a stream's end; `release` then has to end it.
+      // An open stream has no timeout, and damage to its credit or its end can leave it open.
       const timer = setTimeout(
         () =>
           server

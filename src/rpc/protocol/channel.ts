@@ -183,7 +183,7 @@ export class Channel {
     this.isDraining = true;
     try {
       while (!this.isPaused && this.closeReason === undefined) {
-        const frame = this.incoming.next(this.isOpen ? this.settings.limits.frameBytes : MIN_FRAME_BYTES);
+        const frame = this.incoming.next(this.isOpen ? this.settings.limits.frameBytes : MIN_FRAME_BYTES, this.oversized);
         if (frame === undefined) return this.loss === undefined ? this.confirm() : this.end(this.loss);
         const reader = new StreamReader(frame, WIRE_FORMAT, this.context);
         const kind = reader.unsigned(1);
@@ -198,6 +198,11 @@ export class Channel {
       this.isDraining = false;
     }
   }
+
+  private readonly oversized = (bytes: number, limit: number): QMetaError =>
+    this.isOpen
+      ? limitError(`A frame of ${bytes} bytes is over the limit of ${limit}`, 'frameBytes')
+      : protocolError(`The first bytes are another protocol's, or a greeting of more than ${limit} bytes.`);
 
   private confirm(): void {
     if (!this.isOpen || (!this.isPinged && this.unconfirmedBytes < ACK_EVERY_BYTES)) return;

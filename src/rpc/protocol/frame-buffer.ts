@@ -1,4 +1,4 @@
-import { LENGTH_BYTES, limitError } from './messages.js';
+import { LENGTH_BYTES } from './messages.js';
 
 const SMALL_CHUNK_BYTES = 512;
 
@@ -11,8 +11,7 @@ function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
 /** Cuts a stream of chunks into frames. Chunks are joined only once a whole frame is there. */
 export class FrameBuffer {
   private chunks: Uint8Array[] = [];
-  /** The bytes that have not been given out yet. */
-  size = 0;
+  private size = 0;
 
   push(chunk: Uint8Array): void {
     // A frame that trickles in would otherwise cost an object for each byte.
@@ -29,12 +28,12 @@ export class FrameBuffer {
    * The next frame without its length, or `undefined` if it has not all arrived.
    * @param maxBytes - The largest frame, its length included.
    */
-  next(maxBytes: number): Uint8Array | undefined {
+  next(maxBytes: number, oversized: (bytes: number, limit: number) => Error): Uint8Array | undefined {
     if (!this.gather(LENGTH_BYTES)) return undefined;
     const [head] = this.chunks as [Uint8Array];
     const length = (head[0]! | (head[1]! << 8) | (head[2]! << 16) | (head[3]! << 24)) >>> 0;
     const end = LENGTH_BYTES + length;
-    if (end > maxBytes) throw limitError(`A frame of ${end} bytes is over the limit of ${maxBytes}`, 'frameBytes');
+    if (end > maxBytes) throw oversized(end, maxBytes);
     if (!this.gather(end)) return undefined;
     const [first] = this.chunks as [Uint8Array];
     if (first.length === end) this.chunks.shift();
