@@ -20,6 +20,6 @@ export function describeWith(name: string, { probe, install }: { probe: string; 
 export const CHROMIUM = { probe: 'chromium --version', install: 'apt-get install chromium' };
 
 export const QT = {
-  probe: 'pkg-config --exists Qt6Core Qt6Gui Qt6Network && g++ --version',
-  install: 'apt-get install qt6-base-dev g++ pkg-config',
+  probe: 'pkg-config --exists Qt6Core Qt6Gui Qt6Network && g++ --version && cmake --version && make --version',
+  install: 'apt-get install qt6-base-dev g++ cmake make pkg-config',
 };

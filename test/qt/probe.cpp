@@ -1,10 +1,8 @@
-// Asks real Qt what probe.test.ts asks qmeta, and calls a qmeta server with QDataStream alone.
+// Asks real Qt what probe.test.ts asks qmeta.
 #include <QCoreApplication>
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QMetaProperty>
-#include <QTcpSocket>
-#include <QVersionNumber>
 #include <cstdio>
 
 class Battery : public QObject {
@@ -86,64 +84,12 @@ static QJsonArray orderOfEvents()
     return log;
 }
 
-static void useWireFormat(QDataStream &stream)
-{
-    stream.setVersion(QDataStream::Qt_6_0);
-    stream.setByteOrder(QDataStream::LittleEndian);
-}
-
-// A frame is its length and then its bytes, which is how QDataStream writes a QByteArray.
-template <typename... Fields> static void sendFrame(QDataStream &wire, quint8 kind, const Fields &...fields)
-{
-    QByteArray frame;
-    QDataStream stream(&frame, QIODevice::WriteOnly);
-    useWireFormat(stream);
-    ((stream << kind) << ... << fields);
-    wire << frame;
-}
-
-template <typename... Fields> static void receiveFrame(QDataStream &wire, quint8 expected, Fields &...fields)
-{
-    QByteArray frame;
-    while (wire.startTransaction(), wire >> frame, !wire.commitTransaction())
-        if (!wire.device()->waitForReadyRead(10000))
-            qFatal("no frame arrived");
-    QDataStream stream(frame);
-    useWireFormat(stream);
-    quint8 kind = 0;
-    ((stream >> kind) >> ... >> fields);
-    if (kind != expected || stream.status() != QDataStream::Ok || !stream.atEnd())
-        qFatal("unexpected frame %s", frame.toHex().constData());
-}
-
-static QJsonArray callServer(quint16 port)
-{
-    QTcpSocket socket;
-    socket.connectToHost("127.0.0.1", port);
-    QDataStream wire(&socket);
-    useWireFormat(wire);
-    quint32 magic = 0x41544d51, protocol = 1, id = 0;
-    QString service, slot;
-    QVersionNumber version;
-    QVariantMap peerInfo;
-    QVariantList args;
-    QVariant result;
-    sendFrame(wire, 1, magic, protocol, QString("api"), QVersionNumber(2, 0, 0), QVariantMap{{"name", "qt"}});
-    receiveFrame(wire, 2, magic, protocol, service, version, peerInfo);
-    receiveFrame(wire, 5, id, slot, args);
-    sendFrame(wire, 6, id, QVariant(args.at(0).toInt() * 2));
-    sendFrame(wire, 5, quint32(1), QString("describe"),
-              QVariantList{42.0, QByteArray("bytes"), QVariant::fromValue(QList<int>{1, 2})});
-    receiveFrame(wire, 6, id, result);
-    return {version.toString(), peerInfo["vendor"].toString(), slot, result.typeName(), result.toJsonValue()};
-}
-
 int main(int argc, char **argv)
 {
     QCoreApplication app(argc, argv);
     const QString mode = argv[1];
     const QJsonArray answer = mode == "meta" ? QJsonArray{describe(Battery::staticMetaObject), describe(Charger::staticMetaObject)}
-            : mode == "order" ? orderOfEvents() : callServer(mode.toUShort());
+            : orderOfEvents();
     std::puts(QJsonDocument(answer).toJson().constData());
 }
 

@@ -17,10 +17,9 @@ import { Battery, nextTurn } from '../behaviour/fixtures.js';
 import { root, scratch } from '../helpers/paths.js';
 import { run } from '../helpers/processes.js';
 import { QT, describeWith } from '../helpers/system.js';
-import { startServer } from '../rpc/helpers.js';
 
 const build = join(scratch, 'qt');
-const askQt = async (question) => JSON.parse(await run(build, './probe', String(question)));
+const askQt = async (question) => JSON.parse(await run(build, './probe', question));
 
 @QObject({ name: 'Charger', classInfo: { vendor: 'acme' } })
 class Charger extends Battery {
@@ -63,7 +62,7 @@ describeWith('against real Qt', QT, () => {
   beforeAll(async () => {
     mkdirSync(build, { recursive: true });
     const script = `"$(pkg-config --variable=libexecdir Qt6Core)/moc" "$0" -o probe.moc &&
-      g++ -std=c++17 -fPIC -I. "$0" -o probe $(pkg-config --cflags --libs Qt6Core Qt6Network)`;
+      g++ -std=c++17 -fPIC -I. "$0" -o probe $(pkg-config --cflags --libs Qt6Core)`;
     await run(build, 'sh', '-c', script, join(root, 'test/qt/probe.cpp'));
   });
 
@@ -102,23 +101,5 @@ describeWith('against real Qt', QT, () => {
     destroy(owner);
     await nextTurn();
     expect(log).toEqual(await askQt('order'));
-  });
-
-  test('a Qt program calls our slots and is called back', async () => {
-    @QObject
-    class Api {
-      @slot(t.int, t.string, t.list(t.int), { name: 'describe' }) wrongOverload() {}
-      @slot(t.double, t.string, t.list(t.int), { returns: t.list(t.string) }) describe(...args) {
-        return args.map(String);
-      }
-    }
-    const { server, port } = await startServer();
-    let heard;
-    server.registerServer('api', '2.0.0', { vendor: 'acme' }, (client) => {
-      client.addReceiver(new Api());
-      heard = Promise.all([client.peerInfo(), client.call('double', 21)]);
-    });
-    expect(await askQt(port)).toEqual(['2.0.0', 'acme', 'double', 'QStringList', ['42', 'bytes', '1,2']]);
-    expect(await heard).toEqual([{ name: 'qt' }, 42]);
   });
 });
