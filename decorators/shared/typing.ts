@@ -1,6 +1,6 @@
 // The compile-time check of a token against its member. A decorator must return void, so a contradiction is reported
 // by returning a type that spells it out.
-import type { ArgumentsOfSignal, ReplicaOf } from '../../src/object/member-names.js';
+import type { ArgumentsOfSignal, OverloadsOf, ReplicaOf } from '../../src/object/member-names.js';
 import type { AnyClass, ValueOf } from '../../src/types/meta-type.js';
 
 /** Shown in the compiler's error when a type token contradicts the member that it is on. */
@@ -58,9 +58,13 @@ type Outcome<Result> =
     ? Item
     : Result extends { forEach(next: (item: infer Item) => void): Promise<void>; subscribe: unknown }
       ? Item
-      : Awaited<Result>;
+      : Result;
 
-type Gives<Token, Result> = [Outcome<Result>] extends [Loosened<Token>] ? true : unknown extends Result ? true : false;
+type Gives<Token, Result> = [Outcome<Awaited<Result>>] extends [Loosened<Token>]
+  ? true
+  : unknown extends Result
+    ? true
+    : false;
 
 export type ValuesOf<Tokens extends readonly unknown[]> = { -readonly [I in keyof Tokens]: ValueOf<Tokens[I]> };
 
@@ -77,8 +81,17 @@ type SignalVerdict<Tokens extends unknown[], Member> = unknown extends Member
       ? void
       : TypeMismatch<Tokens, ArgumentsOfSignal<Member>>;
 
-type SlotVerdict<Tokens extends unknown[], Returns, Member> = Member extends (...args: infer Parameters) => infer Result
+type Fits<Tokens extends unknown[], Returns, Overload> = Overload extends [
+  infer Parameters extends unknown[],
+  infer Result,
+]
   ? [Tokens extends [] ? true : TakesAll<Tokens, Parameters>, Gives<Returns, Result>] extends [true, true]
+    ? true
+    : never
+  : never;
+
+type SlotVerdict<Tokens extends unknown[], Returns, Member> = Member extends (...args: never) => unknown
+  ? true extends Fits<Tokens, Returns, OverloadsOf<Member>[number]>
     ? void
     : TypeMismatch<(...args: Tokens) => Returns, Member>
   : TypeMismatch<'a method', Member>;

@@ -24,6 +24,16 @@ export interface ReplicaOf<T> {
 
 export type IsAny<T> = 0 extends 1 & T ? true : false;
 
+/** The parameters and result of a method's last four overloads. The compiler repeats the first where there are fewer. */
+export type OverloadsOf<Method> = Method extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+  (...args: infer A4): infer R4;
+}
+  ? [[A1, R1], [A2, R2], [A3, R3], [A4, R4]]
+  : never;
+
 /** The arguments of a signal, or `never`. The test is structural, so a `Signal` from another copy of qmeta passes. */
 export type ArgumentsOfSignal<S> =
   IsAny<S> extends true

@@ -39,7 +39,9 @@ test.each([
 });
 
 test('a short soak passes', async () => {
-  expect(await run(root, 'npm', 'run', '--silent', 'soak', '--', '--clients=40', '--drops=80', '--kills=1')).toMatch(/^passed/m);
+  expect(await run(root, 'npm', 'run', '--silent', 'soak', '--', '--clients=40', '--drops=80', '--kills=1')).toMatch(
+    /^passed/m,
+  );
 });
 
 test('a worker thread serves its parent, however late it starts, and its end is noticed', async () => {

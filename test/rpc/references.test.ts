@@ -137,7 +137,10 @@ test('what no code was given goes back by itself', async () => {
     .late()
     .catch(() => {});
   const [taken] = [await firstValueFrom(replica.many())];
-  for await (const item of replica.many()) if ((await release(item), true)) break;
+  for await (const item of replica.many()) {
+    await release(item);
+    break;
+  }
   await sleep(50);
   await expectIdle(server, 2);
   expect(isDestroyed(taken)).toBe(false);

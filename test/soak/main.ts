@@ -12,8 +12,12 @@ import { socketTransport } from '../../src/rpc/node/socket.js';
 import { liveMemory } from './measure.js';
 
 const defaults = { clients: 1000, drops: 1000, kills: 3, seed: 1 };
-const options = Object.fromEntries(Object.entries(defaults).map(([name, value]) => [name, { type: 'string', default: String(value) }]));
-const { clients, drops, kills, seed } = Object.fromEntries(Object.entries(parseArgs({ options }).values).map(([name, text]) => [name, Number(text)]));
+const options = Object.fromEntries(
+  Object.entries(defaults).map(([name, value]) => [name, { type: 'string', default: String(value) }]),
+);
+const { clients, drops, kills, seed } = Object.fromEntries(
+  Object.entries(parseArgs({ options }).values).map(([name, text]) => [name, Number(text)]),
+);
 
 /** The server is killed in the first rounds only, so that the last can show whether one process grows. */
 const ROUNDS = kills + 7;
@@ -47,9 +51,13 @@ const totals = { recoveries: 0, tornSteps: 0, succeeded: 0, 'not-sent': 0, unkno
 
 const devices = await Promise.all(
   Array.from({ length: clients }, async (_, id) => {
-    const device = await acquire(`${id % 2 === 0 ? 'tcp' : 'ws'}://127.0.0.1:${port}/device`, { limits: { handshakeMs: 60_000 } });
+    const device = await acquire(`${id % 2 === 0 ? 'tcp' : 'ws'}://127.0.0.1:${port}/device`, {
+      limits: { handshakeMs: 60_000 },
+    });
     stateOf(device).subscribe((now) => (totals.recoveries += Number(now === 'stale')));
-    observe(device, 'tick').subscribe((tick) => (totals.tornSteps += Number(device.twice !== tick * 2 || device.part.serial !== tick)));
+    observe(device, 'tick').subscribe(
+      (tick) => (totals.tornSteps += Number(device.twice !== tick * 2 || device.part.serial !== tick)),
+    );
     return device;
   }),
 );
@@ -76,17 +84,22 @@ async function useAtRandom() {
 async function hasConverged() {
   const { values, calls, streams, references, connections, repeats } = await ask('report');
   assert.equal(repeats, 0, 'A call ran twice.');
-  const isCurrent = (one) => !reasonOf(one) && isDeepStrictEqual([one.tick, one.twice, one.setting, one.part.serial], values);
-  return devices.every(isCurrent) && isDeepStrictEqual([calls, streams, references, connections], [0, 0, 2 * clients, clients]);
+  const isCurrent = (one) =>
+    !reasonOf(one) && isDeepStrictEqual([one.tick, one.twice, one.setting, one.part.serial], values);
+  return (
+    devices.every(isCurrent) &&
+    isDeepStrictEqual([calls, streams, references, connections], [0, 0, 2 * clients, clients])
+  );
 }
 
 async function runRound(round) {
   const uses = [];
   const due = Math.floor((drops * (round + 1)) / ROUNDS) - Math.floor((drops * round) / ROUNDS);
-  for (let dropped = 0; dropped < due; ) {
+  for (let dropped = 0; dropped < due;) {
     for (let i = 0; i < 10; i++) uses.push(useAtRandom());
     if (dropped % 4 === 0) await ask('tick');
     if (await ask('drop', random())) dropped++;
+    else await sleep(100); // every client is away
   }
   if (round < kills) {
     child.kill('SIGKILL');
@@ -122,7 +135,9 @@ for (let round = 0; round < ROUNDS; round++) {
   const seconds = ((await runRound(round)) / 1000).toFixed(1);
   memory.push({ clients: await liveMemory(), server: await ask('memory') });
   const sizes = Object.entries(memory[round]).map(([side, size]) => `${side} ${size.toFixed(1)} MiB`);
-  console.log(`round ${round + 1}${round < kills ? ' (server killed)' : ''}: converged in ${seconds} s; ${sizes.join(', ')}`);
+  console.log(
+    `round ${round + 1}${round < kills ? ' (server killed)' : ''}: converged in ${seconds} s; ${sizes.join(', ')}`,
+  );
 }
 
 console.log(totals);

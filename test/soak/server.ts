@@ -49,7 +49,10 @@ const accept = server.accept.bind(server);
 server.accept = (transport, details) => {
   const link = faulty(transport);
   links.add(link);
-  accept({ ...link, start: (receive, closed) => link.start(receive, (cause) => (links.delete(link), closed(cause))) }, details);
+  accept(
+    { ...link, start: (receive, closed) => link.start(receive, (cause) => (links.delete(link), closed(cause))) },
+    details,
+  );
 };
 
 const commands = {

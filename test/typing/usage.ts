@@ -26,7 +26,8 @@ import {
   type PropertyValue,
   type ReadonlySignal,
 } from 'qmeta';
-import { acquire, setProperty } from 'qmeta/rpc';
+import { QSimulatorServer, acquire, portTransport, setProperty, webSocketTransport, withOptions } from 'qmeta/rpc';
+import type { Remote, RemoteStream } from 'qmeta/rpc';
 import { of, type Observable } from 'rxjs';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -286,4 +287,84 @@ export async function remote(): Promise<void> {
   replica.low = true;
   // @ts-expect-error only the owner emits
   replica.failed.emit('');
+}
+
+@metatype
+export class Money {
+  @property(t.int) cents = 0;
+  format(): string {
+    return String(this.cents);
+  }
+}
+
+@QObject
+export class Hub {
+  @property(Right) accessor main = new Right();
+  @property(t.list(Right)) accessor all: Right[] = [];
+  @property(t.map(t.string, t.nullable(Right))) accessor byName = new Map<string, Right | null>();
+  @property(QPoint) accessor at = new QPoint();
+  @property(QVariant) accessor any = new QVariant();
+  @property(t.list(Point)) accessor path: Point[] = [];
+  @property(t.dateTime) accessor since = new Date();
+  @property(t.set(t.int)) accessor ids = new Set<number>();
+  @property(t.enum(Mode)) accessor mode = Mode.Eco;
+  @property(Money) accessor cash = new Money();
+  @property(t.nullable(t.lazy(() => Hub))) accessor next: Hub | null = null;
+  @signal(Right, t.int) readonly added = new Signal<[Right, number]>();
+
+  @slot(t.int, { returns: t.int }) count(to: number): Observable<number> {
+    return of(to);
+  }
+  @slot({ returns: Right }) async *each(): AsyncGenerator<Right> {
+    yield this.main;
+  }
+  @slot({ returns: t.int }) async later(): Promise<Observable<number>> {
+    return of(1);
+  }
+  @slot(Right, { returns: t.bool }) has(one: Right): boolean {
+    return this.all.includes(one);
+  }
+  @slot(Right) async listen(listener: Remote<Right>): Promise<void> {
+    await listener.drain(1);
+  }
+  find(id: number): Right;
+  find(name: string, exact?: boolean): Right[];
+  @slot(t.int) @slot(t.string, t.optional(t.bool)) find(key: number | string): Right | Right[] {
+    return typeof key === 'number' ? this.main : this.all;
+  }
+}
+
+export async function references(): Promise<void> {
+  const hub = await acquire<Hub>('');
+  is<Promise<number>>()(hub.main.drain(1));
+  is<Remote<Right>[]>()(hub.all);
+  is<Map<string, Remote<Right> | null>>()(hub.byName);
+  is<Remote<Right> | undefined>()(hub.next?.next?.main);
+  is<QPoint>()(hub.at);
+  is<QVariant>()(hub.any);
+  is<Point[]>()(hub.path);
+  is<Date>()(hub.since);
+  is<Set<number>>()(hub.ids);
+  is<Mode>()(hub.mode);
+  is<string>()((await acquire<Hub, Money>('')).cash.format());
+  is<Observable<[Remote<Right>, number]>>()(observe(hub, 'added'));
+  is<Observable<Remote<Right>>>()(observe(hub, 'main'));
+  is<RemoteStream<number>>()(hub.count(1));
+  is<Promise<RemoteStream<number>>>()(hub.later());
+  for await (const one of hub.each()) is<Remote<Right>>()(one);
+  is<Promise<Remote<Right>>>()(hub.find(1));
+  is<Promise<Remote<Right>[]>>()(hub.find('a', true));
+  is<Promise<boolean>>()(withOptions(hub, { timeout: 1 }).has(hub.main));
+  await hub.listen(new Right());
+  // @ts-expect-error not of that class
+  await hub.has(hub);
+  // @ts-expect-error no such overload
+  await hub.find(1, true);
+  // @ts-expect-error only slots take options
+  void withOptions(hub, {}).mode;
+
+  const server = new QSimulatorServer({ authorize: async ({ token }) => token === '', limits: { connections: 1 } });
+  server.servePort(new MessageChannel().port1);
+  server.accept(webSocketTransport(new WebSocket('')));
+  await acquire('hub', { transport: () => portTransport(new Worker('')) });
 }

@@ -183,7 +183,10 @@ export class Channel {
     this.isDraining = true;
     try {
       while (!this.isPaused && this.closeReason === undefined) {
-        const frame = this.incoming.next(this.isOpen ? this.settings.limits.frameBytes : MIN_FRAME_BYTES, this.oversized);
+        const frame = this.incoming.next(
+          this.isOpen ? this.settings.limits.frameBytes : MIN_FRAME_BYTES,
+          this.oversized,
+        );
         if (frame === undefined) return this.loss === undefined ? this.confirm() : this.end(this.loss);
         const reader = new StreamReader(frame, WIRE_FORMAT, this.context);
         const kind = reader.unsigned(1);

@@ -1,6 +1,6 @@
 // The compile-time view of a replica.
 import type { Observable } from 'rxjs';
-import type { AnySignal, ArgumentsOfSignal, IsAny, ReplicaOf } from '../../object/member-names.js';
+import type { AnySignal, ArgumentsOfSignal, IsAny, OverloadsOf, ReplicaOf } from '../../object/member-names.js';
 import type { ReadonlySignal } from '../../object/signals/signal.js';
 import type { RemoteStream } from '../calls/reply.js';
 
@@ -19,7 +19,7 @@ type Received<T, Values> = unknown extends T
   : T extends KnownValue | Values | string | number | boolean | bigint | null | undefined | void
     ? T
     : T extends ReplicaOf<infer Owner>
-      ? Owner
+      ? Owner | T
       : T extends ReadonlyMap<infer Key, infer Item>
         ? Like<T, ReadonlyMap<Key, Item>, Map<Received<Key, Values>, Received<Item, Values>>>
         : T extends ReadonlySet<infer Item>
@@ -53,17 +53,14 @@ type Outcome<Result, Values> =
           ? Promise<RemoteStream<Received<ItemOf<Awaited<Result>>, Values>>>
           : Promise<Received<Awaited<Result>, Values>>;
 
-type Overload<Args extends unknown[], Result, Values> = (...args: Sent<Args, Values>) => Outcome<Result, Values>;
-
-/** The compiler gives the last four overloads, and repeats the first where there are fewer. */
-type RemoteSlot<Slot, Values> = Slot extends {
-  (...args: infer A1): infer R1;
-  (...args: infer A2): infer R2;
-  (...args: infer A3): infer R3;
-  (...args: infer A4): infer R4;
-}
-  ? Overload<A1, R1, Values> & Overload<A2, R2, Values> & Overload<A3, R3, Values> & Overload<A4, R4, Values>
+type Call<Overload, Values> = Overload extends [infer Args extends unknown[], infer Result]
+  ? (...args: Sent<Args, Values>) => Outcome<Result, Values>
   : never;
+
+type RemoteSlot<All extends unknown[], Values> = Call<All[0], Values> &
+  Call<All[1], Values> &
+  Call<All[2], Values> &
+  Call<All[3], Values>;
 
 /**
  * A replica of a `T`: its slots return promises or streams, its signals can only be listened to, and the QObjects in its
@@ -75,7 +72,7 @@ export type Remote<T, Values = never> = {
     ? IsAny<T[K]> extends true
       ? unknown
       : T[K] extends AnyFunction
-        ? RemoteSlot<T[K], Values>
+        ? RemoteSlot<OverloadsOf<T[K]>, Values>
         : Received<T[K], Values>
     : ReadonlySignal<Extract<ReceivedEach<ArgumentsOfSignal<T[K]>, Values>, unknown[]>>;
 } & ReplicaOf<T> & { [Symbol.dispose](): void };
