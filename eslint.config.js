@@ -4,7 +4,16 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 /** Top first. A folder may import only from those after it. */
-const layers = ['src/rpc', 'decorators', 'src/object', 'src/types', 'src/text', 'src/support'];
+const layers = [
+  'src/cli',
+  'src/emulator',
+  'src/rpc',
+  'decorators',
+  'src/object',
+  'src/types',
+  'src/text',
+  'src/support',
+];
 
 export default defineConfig(
   { ignores: ['dist'] },

@@ -10,13 +10,20 @@ export default defineConfig([
   // For Node, which starts faster from a few files.
   {
     ...common,
-    entry: { index: 'src/index.ts', rpc: 'src/rpc/index.ts' },
+    entry: { index: 'src/index.ts', rpc: 'src/rpc/index.ts', emulator: 'src/emulator/index.ts' },
     format: ['esm', 'cjs'],
     splitting: true,
     // Has Rollup make the CommonJS chunks, which leaves classes as they are written.
     treeshake: true,
     dts: true,
+    shims: true,
   },
   // For bundlers, which can leave out a whole module but not a class with a static block.
-  { ...common, entry: ['src/**/*.ts', 'decorators/**/*.ts'], format: 'esm', bundle: false, outDir: 'dist/modules' },
+  {
+    ...common,
+    entry: ['src/**/*.ts', 'decorators/**/*.ts', '!src/{cli,emulator,rpc/node}/**', '!src/rpc/index.ts'],
+    format: 'esm',
+    bundle: false,
+    outDir: 'dist/modules',
+  },
 ]);

@@ -5,7 +5,13 @@ import { variants } from './test/compilers/variants.js';
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 export default defineConfig({
-  resolve: { alias: { 'qmeta/rpc': source('src/rpc/index.ts'), qmeta: source('src/index.ts') } },
+  resolve: {
+    alias: {
+      'qmeta/rpc': source('src/rpc/index.ts'),
+      'qmeta/emulator': source('src/emulator/index.ts'),
+      qmeta: source('src/index.ts'),
+    },
+  },
   test: {
     globalSetup: 'test/helpers/build.ts',
     testTimeout: 60_000,

@@ -117,12 +117,14 @@ async function stallAReader() {
   const transport = () => socketTransport((socket = connect(port, '127.0.0.1')));
   const camera = await acquire('camera', { transport });
   socket.pause();
+  // The other clients' last bytes stay unconfirmed.
+  const { queuedBytes: others } = await ask('report');
   let peak = 0;
   for (let i = 0; i < 200; i++) {
     await ask('capture');
-    peak = Math.max(peak, (await ask('report')).queuedBytes / 2 ** 20);
+    peak = Math.max(peak, ((await ask('report')).queuedBytes - others) / 2 ** 20);
   }
-  assert(peak < 70, `${peak} MiB were queued.`);
+  assert(peak < 66, `${peak} MiB were queued.`);
   socket.resume();
   await until('the stalled reader converges', async () => camera.frames === (await ask('report')).frames);
   await release(camera);
