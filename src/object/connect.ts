@@ -1,5 +1,5 @@
-import { messageOf, QMetaError } from '../support/error.js';
-import { reportError, warn } from '../support/report.js';
+import { QMetaError } from '../support/error.js';
+import { reportError } from '../support/report.js';
 import { describeValue, isThenable } from '../support/values.js';
 import { acceptedOrThrow } from '../types/refusal.js';
 import type { Members, SignalArguments, SignalName, Signature, SlotName } from './member-names.js';
@@ -12,8 +12,6 @@ import { Signal } from './signals/signal.js';
 
 /** A function, or a signal to emit in turn. */
 export type SlotFor<Args extends unknown[]> = ((...args: Args) => unknown) | { emit: (...args: Args) => void };
-
-const LINK_CODES = ['CONNECTION_CLOSED', 'TIMEOUT'];
 
 function findSignal(sender: ObjectState, name: string): QMetaMethod {
   return sender.record.metaObject.requireMethods(name, 'signal', sender.object)[0]!;
@@ -30,12 +28,8 @@ function methodTarget(signal: QMetaMethod, receiver: ObjectState, candidates: QM
   }
   const count = slot.isUntyped ? Infinity : slot.parameterCount();
   const onRejection = (error: unknown): void => {
-    // The receiver may be a replica. A link that fails is no fault of the program's, and must not stop it.
-    const { code, outcome = 'failed' } = (error ?? {}) as { code?: string; outcome?: string };
-    const isLinkFailure =
-      outcome === 'unknown' || (outcome === 'not-sent' && code !== undefined && LINK_CODES.includes(code));
-    if (!isLinkFailure) reportError(error);
-    else if (!receiver.isDestroyed) warn(`${signal.subject} did not reach its slot. ${messageOf(error)}`);
+    // Ending a replica rejects its pending calls, and nobody is waiting for this one.
+    if (!receiver.isDestroyed || (error as QMetaError | undefined)?.code !== 'CONNECTION_CLOSED') reportError(error);
   };
   const call: AnySlot = (...args) => {
     const accepted = acceptedOrThrow(slot.acceptArguments(args.slice(0, count)), slot.subject);

@@ -13,7 +13,13 @@ export type { Remote } from './replica/remote-type.js';
 export { isReplica, reasonOf, release, setProperty, stateOf } from './replica/remote.js';
 export type { ReplicaState } from './replica/replica.js';
 export type { ClientDetails, ConnectionRequest } from './server/admission.js';
-export type { PublishOptions, ServerLimits, ServerOptions, ServerStatistics } from './server/server-base.js';
+export type {
+  CloseOptions,
+  PublishOptions,
+  ServerLimits,
+  ServerOptions,
+  ServerStatistics,
+} from './server/server-base.js';
 export type { ServiceDirectory, ServiceInfo } from './server/services.js';
 export { memoryTransport } from './transport/memory.js';
 export { portTransport, type MessageEndpoint } from './transport/port.js';

@@ -1,6 +1,7 @@
 // What both ends of a connection can be configured with.
-import { checkOptions, FLAG, TABLE, type OptionRule } from '../support/options.js';
+import { checkOptions, FLAG, FUNCTION, TABLE, type OptionRule } from '../support/options.js';
 import { isObject } from '../support/values.js';
+import type { QSimulatorConnectionWorker } from './worker.js';
 
 /** What one end allows on each of its connections. */
 export interface Limits {
@@ -27,6 +28,8 @@ export interface LinkOptions {
   heartbeat?: number | undefined;
   /** Sends the stack of a slot's error along, as `remoteStack`. Default: `false`. */
   exposeStacks?: boolean | undefined;
+  /** Told of each error that a request or a stream from the peer fails with, stack and all. For logging. */
+  onCallError?: ((error: unknown, peer: QSimulatorConnectionWorker) => void) | undefined;
   limits?: Partial<Limits> | undefined;
 }
 
@@ -44,6 +47,7 @@ export interface LinkSettings {
   readonly timeout: number;
   readonly heartbeat: number;
   readonly exposeStacks: boolean;
+  readonly onCallError: LinkOptions['onCallError'];
   readonly limits: Limits;
 }
 
@@ -52,7 +56,10 @@ export const DURATION: OptionRule = [
   (value) => typeof value === 'number' && value > 0,
 ];
 
-export const ABORT_SIGNAL: OptionRule = ['an AbortSignal', (value) => isObject(value) && 'aborted' in value];
+export const ABORT_SIGNAL: OptionRule = [
+  'an AbortSignal',
+  (value) => isObject(value) && 'aborted' in value && 'addEventListener' in value,
+];
 
 export function wholeNumber(min: number, max = 2 ** 31 - 1): OptionRule {
   const passes = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
@@ -66,6 +73,7 @@ export const LINK_RULES: Record<keyof LinkOptions, OptionRule> = {
   timeout: DURATION,
   heartbeat: DURATION,
   exposeStacks: FLAG,
+  onCallError: FUNCTION,
   limits: TABLE,
 };
 
@@ -101,6 +109,6 @@ export function checkArgument<Options>(
 export function linkSettings(subject: string, options: LinkOptions, limitRules = LIMIT_RULES): LinkSettings {
   const given = checkArgument<Partial<Limits>>(`${subject}'s limits`, options.limits, limitRules);
   const queuedBytes = Math.max(DEFAULT_LIMITS.queuedBytes, 4 * (given.frameBytes ?? 0));
-  const { timeout = 30_000, heartbeat = 5_000, exposeStacks = false } = options;
-  return { timeout, heartbeat, exposeStacks, limits: { ...DEFAULT_LIMITS, queuedBytes, ...given } };
+  const { timeout = 30_000, heartbeat = 5_000, exposeStacks = false, onCallError } = options;
+  return { timeout, heartbeat, exposeStacks, onCallError, limits: { ...DEFAULT_LIMITS, queuedBytes, ...given } };
 }

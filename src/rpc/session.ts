@@ -1,5 +1,6 @@
 import { QMetaError } from '../support/error.js';
-import { within } from '../support/timers.js';
+import { nextTurn, within } from '../support/timers.js';
+import { currentCall } from './calls/incoming-call.js';
 import { Incoming } from './calls/incoming.js';
 import { Outgoing } from './calls/outgoing.js';
 import type { Channel } from './protocol/channel.js';
@@ -41,12 +42,13 @@ export class Session {
     this.imports = new Imports(this);
     serveObjects(this);
     channel.onProgress = () => this.pump();
+    channel.onPeerClosing = () => this.incoming.runRemaining();
     channel.onClose((reason) => {
       this.exports.end();
       this.incoming.end(reason);
       // Replicas first, so that code that hears of a failed call sees their new state.
       this.imports.end(reason);
-      this.outgoing.end(reason, reason === this.closingReason);
+      this.outgoing.end(reason, reason === this.closingReason || reason.code === 'OBJECT_DESTROYED');
       for (const { resolve } of this.flushes.splice(0)) resolve();
     });
     this.worker = new QSimulatorConnectionWorker(this);
@@ -75,7 +77,9 @@ export class Session {
   close(message: string, code = 'CONNECTION_CLOSED', patienceMs = CLOSE_PATIENCE_MS): Promise<void> {
     const reason = (this.closingReason ??= new QMetaError(code, message));
     const finish = (): Promise<void> => this.channel.close(reason);
-    return this.outgoing.hasUnconfirmed ? within(patienceMs, this.flush()).then(finish) : finish();
+    if (this.outgoing.hasUnconfirmed) return within(patienceMs, this.flush()).then(finish);
+    // A slot that closes its caller's connection still gets its reply out.
+    return currentCall()?.peer === this.worker ? new Promise<void>(nextTurn).then(finish) : finish();
   }
 
   private pump(): void {

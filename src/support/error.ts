@@ -59,9 +59,18 @@ export function declarationError(subject: string, problem: string): QMetaError {
   return new QMetaError('INVALID_DECLARATION', `${subject} ${problem}`);
 }
 
+/** Whatever was thrown may have getters that throw in turn. */
+export function fieldOfThrown(thrown: unknown, name: string): unknown {
+  try {
+    return (thrown as Record<string, unknown> | null | undefined)?.[name];
+  } catch {
+    return undefined;
+  }
+}
+
 /** The message of anything that was thrown. */
 export function messageOf(thrown: unknown): string {
-  const message: unknown = (thrown as { message?: unknown } | null | undefined)?.message;
+  const message = fieldOfThrown(thrown, 'message');
   if (typeof message === 'string') return message;
   return typeof thrown === 'object' && thrown !== null ? 'An object without a message was thrown.' : String(thrown);
 }

@@ -1,5 +1,5 @@
 import { describeValue, isThenable } from './values.js';
-import { QMetaError } from './error.js';
+import { messageOf, QMetaError } from './error.js';
 import { shared } from './shared.js';
 
 /** Receives the errors that have no caller to go to. */
@@ -9,7 +9,7 @@ const reporting = shared('reporting', (): { handler?: ErrorHandler } => ({}));
 
 /**
  * Sets what happens when a connected slot, a queued call or an observed computed property throws.
- * With no handler the error is thrown on its own, as an uncaught error.
+ * With no handler the error is thrown on its own, as an uncaught error; only a failed remote call is just logged.
  * @returns The handler that was set before.
  */
 export function setErrorHandler(handler: ErrorHandler | undefined): ErrorHandler | undefined {
@@ -27,10 +27,16 @@ function throwUncaught(error: unknown): void {
   });
 }
 
+/** A peer or a link that fails is no fault of the program's, and must not stop it. */
+export function handleByDefault(error: unknown): void {
+  if (!(error instanceof QMetaError && 'outcome' in error)) throwUncaught(error);
+  else warn(`A remote call that nothing waits for has failed. ${messageOf(error)}`);
+}
+
 /** Hands an error to the error handler. Never throws. */
 export function reportError(error: unknown): void {
   try {
-    (reporting.handler ?? throwUncaught)(error);
+    (reporting.handler ?? handleByDefault)(error);
   } catch (handlerError) {
     throwUncaught(handlerError);
   }

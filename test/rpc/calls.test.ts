@@ -268,6 +268,34 @@ describe('a connection', () => {
     },
   );
 
+  test('lets running calls finish if the server drains, and a slot that closes it still answers', async () => {
+    const { server, worker } = await serve(new Api());
+    const running = worker.call('later', 100);
+    await worker.call('echo', 1);
+    await server.close({ drainMs: 60_000 });
+    expect(await running).toBe(100);
+
+    @QObject
+    class Doorman {
+      @slot({ returns: t.string }) leave() {
+        currentCall().peer.close();
+        return 'bye';
+      }
+    }
+    expect(await (await serve(new Doorman())).worker.call('leave')).toBe('bye');
+  });
+
+  test("tells onCallError of a slot's own error", async () => {
+    const errors = [];
+    const { worker } = await serveWith(
+      { onCallError: (error, peer) => errors.push([error.stack, peer.name()]) },
+      {},
+      new Api(),
+    );
+    await worker.call('raise', 'x').catch(() => {});
+    expect(errors).toEqual([[expect.stringContaining('Api.raise'), 'api']]);
+  });
+
   test('is dropped, with the reason, if the service throws while taking it', async () => {
     const warnings = captureWarnings();
     const { server, url } = await startServer();

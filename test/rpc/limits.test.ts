@@ -116,6 +116,16 @@ describe('a reader that has stalled', () => {
     expect([replica.value, heard.length]).toEqual([50, 50]);
   });
 
+  test('still has its last writes and sends run when it closes', async () => {
+    const { replica, owner, links } = await replicate(new Lab(), options);
+    links[0].stall('out');
+    owner.blob = new Uint8Array(MiB);
+    replica.note(1).catch(() => {});
+    replica.value = 5;
+    await release(replica);
+    await until(() => expect([owner.log, owner.value]).toEqual([[1], 5]));
+  });
+
   test('is dropped when one-way calls pile up', async () => {
     captureWarnings();
     const { client, links } = await serveWith(options, {});
@@ -161,7 +171,7 @@ describe('a peer that breaks a rule gets the reason, and harms nobody else', () 
     frame(Kind.DefineClass, 1, (writer) =>
       writeVariant(writer, { classes: [{ name: 'A', properties, interfaces: [] }] }),
     );
-  const object = (id) => words(Kind.Object, id, 1, 0, 0);
+  const object = (id) => words(Kind.Object, id, 1, 0, 0, 0);
   const bytesProperty = { name: 'data', type: 'QByteArray', computed: false };
   const value = (id) => frame(Kind.Value, id, (writer) => (writer.uint32(1), writer.byteArray(new Uint8Array(60_000))));
   const defineType = (i) =>

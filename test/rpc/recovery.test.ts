@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Signal, connect, defineMetatype, defineQObject, isDestroyed, observe, t } from 'qmeta';
 import { acquire, memoryTransport, reasonOf, release, setProperty, stateOf } from 'qmeta/rpc';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Battery, captureErrors, collect, failure } from '../behaviour/fixtures.js';
+import { Battery, collect, failure } from '../behaviour/fixtures.js';
 import { root } from '../helpers/paths.js';
 import {
   acquireForTest,
@@ -53,7 +53,7 @@ test('a replica outlives a killed server, and goes on with the one that takes it
 });
 
 test('while it is stale, nothing is sent or kept for later, and a write in flight goes back', async () => {
-  const [errors, warnings] = [captureErrors(), captureWarnings()];
+  const warnings = captureWarnings();
   const { server, port, owner, replica, links } = await replicate(new Lab());
   const local = new Battery();
   connect(local, 'levelChanged', replica, 'note');
@@ -68,7 +68,7 @@ test('while it is stale, nothing is sent or kept for later, and a write in fligh
   await server.startServer(port);
   await reaches(replica, 'valid');
   await replica.echo(0);
-  expect([owner.log, owner.value, errors, warnings]).toEqual([[], 0, [], [expect.stringContaining('did not reach')]]);
+  expect([owner.log, owner.value, warnings]).toEqual([[], 0, [expect.stringContaining('nothing waits for')]]);
 });
 
 test("a property's object comes back as the same replica; one that was only passed does not", async () => {
@@ -89,6 +89,15 @@ test("a property's object comes back as the same replica; one that was only pass
     [80, 5, 4, 'complete'],
     ['valid', 'stale', 'valid', 'stale', 'closed', 'complete'],
   ]);
+});
+
+test("with another object in its place, a property's replica goes on with that object's", async () => {
+  const withBattery = (level) => Object.assign(new Lab(), { battery: Object.assign(new Battery(), { level }) });
+  const { server, replica } = await replicate(withBattery(1));
+  const levels = collect(observe(replica.battery, 'level'));
+  server.unregister('thing');
+  server.publish('thing', withBattery(2));
+  await until(() => expect(levels).toEqual([1, 2]));
 });
 
 test('the pauses between attempts grow up to the limit, and release ends them', async () => {

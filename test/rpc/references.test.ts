@@ -193,3 +193,31 @@ test('whatever the graph does, a replica mirrors it and holds just what it can r
   await fc.assert(property, { seed: 8, numRuns: 100 });
   expect(shape(await acquireForTest(url))).toEqual(shape(nodes[0]));
 });
+
+test('a closed replica is refused as an argument, and its streams complete with it', async () => {
+  const { replica, server } = await replicate(new Node());
+  const child = await replica.shared();
+  const items = child.many()[Symbol.asyncIterator]();
+  await release((await items.next()).value);
+  await release(child);
+  for await (const buffered of items) await release(buffered);
+  await expect(replica.isKept(child)).rejects.toMatchObject({ code: 'OBJECT_DESTROYED', outcome: 'not-sent' });
+  await expectIdle(server, 1);
+});
+
+test('an object that is destroyed while a value with it is on its way back does not cost that value', async () => {
+  const { replica } = await replicate(new Node());
+  const [a, b] = [node(1), node(2)];
+  replica.links = [a, b];
+  destroy(b);
+  await replica.ping();
+  expect(replica.links.map((one) => [a, b].indexOf(one))).toEqual([0, 1]);
+});
+
+test('signals whose objects are never released end in a resync, not in silence', async () => {
+  const { replica, owner } = await replicate(new Node(), { limits: { references: 3 } });
+  replica.found.connect(() => {});
+  for (let i = 0; i < 3; i++) owner.found.emit(new Node());
+  await reaches(replica, 'stale');
+  expect(reasonOf(replica)).toEqual(failure('LIMIT_EXCEEDED', 'release()'));
+});

@@ -335,11 +335,13 @@ test('a getter that throws while only replicas watch it is logged, not thrown', 
   const { owner, replica, url } = await replicate(new Halved());
   await replica.drain(1);
   expect([replica.half, errors, warnings]).toEqual([40, [], [expect.stringContaining('Halved.half')]]);
-  await expect(acquire(url)).rejects.toThrow(/Halved.half cannot be read/);
+  const late = await acquireForTest(url);
+  expect(() => late.half).toThrow(/Halved.half cannot be read/);
   observe(owner).subscribe();
   await replica.drain(2);
   await replica.drain(1);
   expect([replica.half, errors]).toEqual([38, [failure('TYPE_MISMATCH', 'Halved.half')]]);
+  await vi.waitFor(() => expect(late.half).toBe(38));
 });
 
 test("Qt's value classes, variants and registered classes travel as themselves", async () => {

@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { QObject, slot, t } from 'qmeta';
 import { currentCall, withOptions } from 'qmeta/rpc';
@@ -16,7 +17,7 @@ import {
 } from 'rxjs';
 import { expect, test } from 'vitest';
 import { collect, failure } from '../behaviour/fixtures.js';
-import { expectIdle, reaches, replicate, serve, sleep, until } from './helpers.js';
+import { captureWarnings, expectIdle, reaches, replicate, serve, sleep, until } from './helpers.js';
 import { Lab } from './lab.js';
 
 const all = (stream) => lastValueFrom(stream.pipe(toArray()));
@@ -50,6 +51,15 @@ class Source extends Lab {
     yield peer.name();
     await new Promise((resolve) => signal.addEventListener('abort', resolve));
     this.log.push(signal.reason.code);
+  }
+  @slot() missing() {
+    return createReadStream('/no/such/file');
+  }
+  @slot() web() {
+    return new ReadableStream({ start: (stream) => stream.enqueue(1), cancel: () => void this.log.push('cancelled') });
+  }
+  @slot() async *large() {
+    for (;;) yield new Uint8Array(2 ** 16);
   }
   @slot({ returns: t.int }) flood() {
     return range(0, Infinity);
@@ -176,4 +186,30 @@ test('one past the limit fails alone', async () => {
   await expect(all(replica.range(1))).rejects.toThrow(failure('LIMIT_EXCEEDED', 'limits.streams'));
   first.unsubscribe();
   expect(await all(replica.range(1))).toEqual([0]);
+});
+
+test('a failure before the first subscription waits for it, and ends no process', async () => {
+  const warnings = captureWarnings();
+  const { replica } = await replicate(new Source());
+  const [file, refused] = [replica.missing(), replica.range('x')];
+  await sleep(50);
+  await expect(all(file)).rejects.toThrow(failure('ENOENT'));
+  await expect(all(refused)).rejects.toThrow(failure('NO_MATCHING_OVERLOAD'));
+  expect(warnings).toEqual([expect.stringContaining('nothing waits for')]);
+});
+
+test('an idle web stream is cancelled', async () => {
+  const { replica, owner } = await replicate(new Source());
+  await firstValueFrom(replica.web());
+  await until(() => expect(owner.log).toEqual(['cancelled']));
+});
+
+test('a stream leaves little in the way of other calls', async () => {
+  const { replica, server, links } = await replicate(new Source());
+  links[0].stall('out');
+  replica.large().subscribe();
+  await until(() => expect(server.statistics().queuedBytes).toBeGreaterThan(2 ** 20));
+  await sleep(20);
+  expect(server.statistics().queuedBytes).toBeLessThan(2 ** 20 + 2 ** 17);
+  links[0].resume();
 });

@@ -84,6 +84,19 @@ test("attaching leaves other paths, and after close all, to the user's server", 
   expect([site.listenerCount('upgrade'), await (await fetch(`http://${host}/`)).text()]).toEqual([1, 'home']);
 });
 
+test('of several servers on one HTTP server, the longest path takes a client', async () => {
+  const { site, host } = await startSite();
+  for (const [value, path] of ['/rpc', '/rpc/admin'].entries()) {
+    const { server } = createTestServer();
+    server.publish('lab', Object.assign(new Lab(), { value }));
+    server.attach(site, { path });
+    expect(() => server.attach(site, { path })).toThrow(failure('DUPLICATE_NAME'));
+  }
+  for (const [value, path] of ['rpc', 'rpc/admin'].entries())
+    expect((await acquireForTest(`ws://${host}/${path}/lab`)).value).toBe(value);
+  await expect(acquire(`ws://${host}/typo/lab`)).rejects.toThrow(failure('CONNECTION_FAILED', 'HTTP 404'));
+});
+
 test('TLS checks the certificate, and a client or a server without it is told', async () => {
   const secure = await startServer({}, { tls: certificate() });
   const plain = await startServer();

@@ -77,6 +77,7 @@ describe('the frames in docs/protocol.md are what goes over the wire', () => {
     server.publish('battery', new Class());
     for (const [side, bytes] of Object.entries(await record(server, converse))) {
       const shown = framesIn(bytes).filter((frame) => !leftOut.includes(frame[4]));
+      for (const frame of shown) if (frame[4] === Kind.Object) frame.fill(7, 13, 21); // the key is random
       expect(Buffer.concat(shown).toString('hex')).toBe(documented(index, side));
     }
   });

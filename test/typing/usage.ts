@@ -334,6 +334,8 @@ export class Hub {
   }
 }
 
+type Json = string | number | null | Json[] | { [key: string]: Json };
+
 export async function references(): Promise<void> {
   const hub = await acquire<Hub>('');
   is<Promise<number>>()(hub.main.drain(1));
@@ -356,6 +358,8 @@ export async function references(): Promise<void> {
   is<Promise<Remote<Right>[]>>()(hub.find('a', true));
   is<Promise<boolean>>()(withOptions(hub, { timeout: 1 }).has(hub.main));
   await hub.listen(new Right());
+  await setProperty(hub, 'main', new Right());
+  is<{ all: Json }>()((await acquire<{ data: { all: Json }; run(): void }>('')).data);
   // @ts-expect-error not of that class
   await hub.has(hub);
   // @ts-expect-error no such overload

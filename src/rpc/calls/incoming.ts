@@ -29,7 +29,7 @@ export class Incoming {
   private readonly parked = new Queue<{ call: IncomingCall; job: Job; bytes: number }>();
   private parkedBytes = 0;
   private readonly backlogs = { bytes: 0 };
-  private onIdle: (() => void) | undefined;
+  private readonly onIdle: (() => void)[] = [];
 
   constructor(private readonly session: Session) {
     const { channel } = session;
@@ -63,9 +63,9 @@ export class Incoming {
     });
   }
 
-  whenIdle(callback: () => void): void {
-    if (this.inFlight === 0) callback();
-    else this.onIdle = callback;
+  /** Resolves once no request is in flight, or the connection has ended. */
+  whenIdle(): Promise<void> {
+    return new Promise((resolve) => (this.inFlight <= 0 ? resolve() : this.onIdle.push(resolve)));
   }
 
   /** Goes on with what waited for the peer to read. */
@@ -74,9 +74,18 @@ export class Incoming {
     this.runParked();
     // Each goes to the back as it is served, so that no stream takes all the room every time.
     for (const [id, stream] of [...this.streams]) {
-      if (this.session.channel.outbox.isCongested) break;
+      if (!this.session.channel.outbox.isBelowWindow) break;
       if (this.streams.delete(id)) this.streams.set(id, stream);
       stream.pump();
+    }
+  }
+
+  /** What came before the peer's Close still counts, though nobody will read its replies. */
+  runRemaining(): void {
+    for (const { call, job } of this.parked.takeAll()) {
+      if (call.isOver) continue;
+      this.forget(call);
+      this.run(call, job);
     }
   }
 
@@ -90,6 +99,7 @@ export class Incoming {
       call.abort(gone);
     }
     this.inFlight = 0;
+    for (const resolve of this.onIdle.splice(0)) resolve();
   }
 
   private admit(id: number): IncomingCall {
@@ -159,7 +169,7 @@ export class Incoming {
   }
 
   private leaveFlight(): void {
-    if (--this.inFlight === 0) this.onIdle?.();
+    if (--this.inFlight === 0 && this.onIdle.length > 0) for (const resolve of this.onIdle.splice(0)) resolve();
   }
 
   private cancel(id: number, reason: QMetaError): void {

@@ -27,6 +27,8 @@ export interface Request {
 export interface Question extends Request {
   /** Reads the result, or an item of the stream. */
   readonly read: (reader: StreamReader) => unknown;
+  /** The replica's link, for a call of its slot. */
+  readonly target?: object;
   /** Runs in the order of the frames, which a promise's callbacks would not. */
   readonly onSettled?: () => void;
 }
@@ -116,13 +118,20 @@ export class OutgoingCall implements Streamable {
       member: this.question.member,
       elapsedMs,
     });
-    if (this.isStream) this.sink?.error(error);
-    else this.reject(error);
+    if (this.isStream) return this.sink?.error(error);
+    this.reject(error);
+    this.reply.reportIfUnheard(error);
   }
 
-  lose(reason: QMetaError, isOurWish: boolean): void {
-    // Like the streams of `observe`, those of slots complete when their own side ends them.
-    if (isOurWish && (this.isStream || this.sink?.expectsStream === true)) this.sink?.complete();
+  /** Like the streams of `observe`, those of slots complete with their replica. */
+  completeEarly(): void {
+    if (this.isOver) return;
+    this.sink?.complete();
+    this.detach();
+  }
+
+  lose(reason: QMetaError, isOrderly: boolean): void {
+    if (isOrderly && (this.isStream || this.sink?.expectsStream === true)) this.sink?.complete();
     const isSent = this.frame === undefined;
     const what = this.isStream ? 'was cut off' : isSent ? 'got no reply' : 'was not sent';
     this.fail(closedError(`${subjectOf(this.question)} ${what}`, reason), isSent ? 'unknown' : 'not-sent');

@@ -1,10 +1,11 @@
-import { messageOf, type QMetaError } from '../../support/error.js';
+import { messageOf, QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
 import { warn } from '../../support/report.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import type { CallOptions } from '../options.js';
 import type { Channel } from '../protocol/channel.js';
 import { freeId, Kind, ONE_WAY, protocolError, readError, type Frame } from '../protocol/messages.js';
+import { replicaOf } from '../replica/replica.js';
 import type { Session } from '../session.js';
 import { closedError, notSentError } from './call-error.js';
 import { Deadlines } from './deadlines.js';
@@ -18,6 +19,7 @@ export class Outgoing implements CallSite {
   /** Until the peer's last word on each, even if the caller has given up. */
   readonly calls = new Map<number, OutgoingCall>();
 
+  private readonly streams = new Set<OutgoingCall>();
   private readonly deadlines = new Deadlines(this.calls);
   /** A bare frame is a one-way request. */
   private readonly waiting = new Queue<OutgoingCall | Frame>();
@@ -41,6 +43,7 @@ export class Outgoing implements CallSite {
     channel.on(Kind.Stream, (reader) => {
       const call = this.callIn(reader, false);
       this.inFlight--;
+      this.streams.add(call);
       call.openStream();
       this.pump();
     });
@@ -82,6 +85,10 @@ export class Outgoing implements CallSite {
     if (this.waiting.size === 0) queueMicrotask(() => this.pump());
   }
 
+  endStreamsOf(target: object): void {
+    for (const call of this.streams) if (call.question.target === target) call.completeEarly();
+  }
+
   /** Resolves once no request waits here. */
   whenSent(): Promise<void> {
     return new Promise((resolve) => (this.waiting.size === 0 ? resolve() : this.onceEmpty.push(resolve)));
@@ -96,14 +103,14 @@ export class Outgoing implements CallSite {
     if (this.waiting.size === 0 && this.onceEmpty.length > 0) for (const resolve of this.onceEmpty.splice(0)) resolve();
   }
 
-  /** @param isOurWish - This end has closed the connection on purpose. */
-  end(reason: QMetaError, isOurWish: boolean): void {
+  /** @param isOrderly - This end has closed the connection on purpose, or its object has ended. Streams then complete. */
+  end(reason: QMetaError, isOrderly: boolean): void {
     this.deadlines.stop();
     const lost = this.waiting.takeAll().filter((one) => !(one instanceof OutgoingCall)).length;
     if (lost > 0) warn(`${lost} one-way calls to '${this.service}' were not sent. ${reason.message}`);
     const calls = [...this.calls.values()];
     this.calls.clear();
-    for (const call of calls) call.lose(reason, isOurWish);
+    for (const call of calls) call.lose(reason, isOrderly);
     this.pump();
   }
 
@@ -153,6 +160,12 @@ export class Outgoing implements CallSite {
   }
 
   private transmit(frame: Frame): void {
+    for (const { object } of frame.references) {
+      // It would arrive as an object of ours, with its last values, and be taken for the peer's own.
+      const { current, reason } = replicaOf(object) ?? {};
+      if (current === 'closed')
+        throw new QMetaError('OBJECT_DESTROYED', `A closed replica cannot be sent. ${reason!.message}`);
+    }
     this.session.exports.send(frame);
     this.inFlight++;
   }
@@ -168,7 +181,8 @@ export class Outgoing implements CallSite {
   }
 
   private finish(call: OutgoingCall): OutgoingCall {
-    if (!call.isStream) this.inFlight--;
+    if (call.isStream) this.streams.delete(call);
+    else this.inFlight--;
     return this.forget(call);
   }
 

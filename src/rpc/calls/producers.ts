@@ -14,7 +14,7 @@ export interface Consumer {
 }
 
 export interface Producer {
-  /** Called when the consumer wants more. The first call starts the stream. */
+  /** Called while the caller has credit. The first call starts the stream. */
   resume(): void;
   stop(): void;
 }
@@ -35,12 +35,31 @@ async function cleanUp(work: () => unknown): Promise<void> {
   }
 }
 
-function fromIterable(source: AsyncIterable<unknown>, consumer: Consumer): Producer {
-  let iterator: AsyncIterator<unknown> | undefined;
+interface NodeOrWebStream {
+  on?(event: 'error', listener: () => void): void;
+  destroy?(): void;
+  getReader?(): { read(): Promise<IteratorResult<unknown>>; cancel(): Promise<void> };
+}
+
+/** The iterators of Node's streams and of web streams would end them only from between two items. */
+function openIterable(source: AsyncIterable<unknown> & NodeOrWebStream): {
+  next(): Promise<IteratorResult<unknown>>;
+  end(): unknown;
+} {
+  const reader = source.getReader?.();
+  if (reader !== undefined) return { next: () => reader.read(), end: () => reader.cancel() };
+  const iterator = source[Symbol.asyncIterator]();
+  return { next: () => iterator.next(), end: () => (source.destroy?.(), iterator.return?.()) };
+}
+
+function fromIterable(source: AsyncIterable<unknown> & NodeOrWebStream, consumer: Consumer): Producer {
+  // A Node stream that fails before it is read would end the process. Reading it gives the error.
+  source.on?.('error', () => undefined);
+  let iterator: ReturnType<typeof openIterable> | undefined;
   let isPulling = false;
   const pull = async (): Promise<void> => {
     isPulling = true;
-    const step = await (iterator ??= source[Symbol.asyncIterator]()).next();
+    const step = await (iterator ??= openIterable(source)).next();
     isPulling = false;
     if (step.done === true) consumer.complete();
     else consumer.next(step.value);
@@ -49,12 +68,7 @@ function fromIterable(source: AsyncIterable<unknown>, consumer: Consumer): Produ
     resume() {
       if (!isPulling && consumer.wantsMore()) pull().catch((error) => consumer.error(error));
     },
-    stop: () =>
-      void cleanUp(() => {
-        // A Node stream's iterator ends it only from between two items.
-        (source as { destroy?(): void }).destroy?.();
-        return (iterator ?? source[Symbol.asyncIterator]()).return?.();
-      }),
+    stop: () => void cleanUp(() => (iterator ?? openIterable(source)).end()),
   };
 }
 

@@ -1,4 +1,6 @@
+import { messageOf } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
+import { warn } from '../../support/report.js';
 import { startTimer, type Timer } from '../../support/timers.js';
 import { encodeWithId, encodeWords, Kind, ONE_WAY, writeError, type Frame } from '../protocol/messages.js';
 import type { Session } from '../session.js';
@@ -23,6 +25,11 @@ export class Replies {
   ) {}
 
   errorFrame(id: number, error: unknown): Frame {
+    try {
+      this.session.channel.settings.onCallError?.(error, this.session.worker);
+    } catch (hookError) {
+      warn(`onCallError failed. ${messageOf(hookError)}`);
+    }
     return encodeWithId(Kind.Error, id, (writer) =>
       writeError(writer, error, this.session.channel.settings.exposeStacks),
     );

@@ -2,6 +2,8 @@
 // type, so a reply is a promise that can also be subscribed to and iterated.
 import { from, mergeMap, Observable, of, type Subscriber } from 'rxjs';
 import { Queue } from '../../support/queue.js';
+import { reportError } from '../../support/report.js';
+import { nextTurn } from '../../support/timers.js';
 import { defineHidden, member } from '../../support/values.js';
 import type { Grants } from '../replica/imports.js';
 
@@ -98,8 +100,13 @@ function streamOf(open: Open): RemoteStream<unknown> {
 
 export class Reply extends Promise<unknown> {
   static {
-    // Lets `await` and `then` take their fast paths, and makes what they derive a plain promise.
-    defineHidden(this.prototype, 'constructor', Promise);
+    // `await` and `then` both read this first. With Promise they take their fast paths, and derive plain promises.
+    Object.defineProperty(this.prototype, 'constructor', {
+      get(this: object) {
+        if (#isAwaited in this) this.#isAwaited = true;
+        return Promise;
+      },
+    });
     for (const key of ['subscribe', 'pipe', 'lift', 'forEach', 'toPromise', Symbol.asyncIterator]) {
       defineHidden(this.prototype, key, function (this: Reply, ...args: unknown[]) {
         const stream = this.stream();
@@ -114,6 +121,7 @@ export class Reply extends Promise<unknown> {
   readonly #call: Streamable | undefined;
   #callAgain: (() => Reply) | undefined;
   #isTaken = false;
+  #isAwaited = false;
 
   constructor(start: (resolve: (value: unknown) => void, reject: (error: unknown) => void) => void, call?: Streamable) {
     super(start);
@@ -127,6 +135,7 @@ export class Reply extends Promise<unknown> {
       reply = call();
     } catch (error) {
       reply = new Reply((_, reject) => reject(error));
+      reply.reportIfUnheard(error);
     }
     reply.#callAgain = call;
     return reply;
@@ -135,6 +144,14 @@ export class Reply extends Promise<unknown> {
   /** A stream that makes its call only when it is subscribed to. */
   static deferred(call: () => Reply): RemoteStream<unknown> {
     return streamOf((sink, window) => Reply.from(call).#open(sink, window));
+  }
+
+  /** Call as it is rejected. It may be a stream that is subscribed to later, so this must be no unhandled rejection. */
+  reportIfUnheard(error: unknown): void {
+    if (this.#isAwaited) return;
+    this.catch(() => undefined);
+    this.#isAwaited = false;
+    nextTurn(() => this.#isAwaited || reportError(error));
   }
 
   stream(): RemoteStream<unknown> {

@@ -30,7 +30,7 @@ export class ServedStream implements Consumer {
   }
 
   wantsMore(): boolean {
-    return !this.call.isOver && this.call.credit > 0 && !this.session.channel.outbox.isCongested;
+    return !this.call.isOver && this.call.credit > 0 && this.session.channel.outbox.isBelowWindow;
   }
 
   next(item: unknown): void {
@@ -71,7 +71,7 @@ export class ServedStream implements Consumer {
       }
       if (this.backlog.size > 0) return;
       if (this.ending !== undefined) return this.finish(this.ending);
-      if (this.wantsMore()) this.call.enter(() => this.producer.resume());
+      if (this.call.credit > 0 && !this.call.isOver) this.call.enter(() => this.producer.resume());
     } catch (error) {
       this.finish({ error });
     }

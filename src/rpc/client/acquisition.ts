@@ -3,17 +3,21 @@ import { readValue } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { t } from '../../types/t.js';
 import { Kind, protocolError } from '../protocol/messages.js';
-import { ROOT_KEY } from '../replica/exports.js';
 import type { Import } from '../replica/import.js';
 import type { Keeper } from '../replica/imports.js';
+import { pathThrough, ROOT_PATH } from '../replica/paths.js';
 import { replicaOf, type Replica } from '../replica/replica.js';
 import type { Session } from '../session.js';
 import { backOff, isFinal, type ReconnectOptions } from './backoff.js';
 
-function reachableFrom(root: Replica): Set<Replica> {
-  const found = new Set([root]);
-  for (const { mirrors } of found)
-    for (const { children } of mirrors.values()) children.forEach((one) => found.add(one));
+/** The replicas that the root's properties lead to, each with its path. */
+function reachableFrom(root: Replica): Map<Replica, string> {
+  const found = new Map([[root, ROOT_PATH]]);
+  for (const [{ mirrors }, path] of found) {
+    for (const { children, property } of mirrors.values()) {
+      for (const child of children) if (!found.has(child)) found.set(child, pathThrough(path, property));
+    }
+  }
   return found;
 }
 
@@ -24,7 +28,11 @@ export class Acquisition implements Keeper {
   private root: Replica | undefined;
   private session: Session | undefined;
   /** The stale replicas: the root, and those that its properties lead to. */
-  private readonly survivors = new Map<bigint, Replica>();
+  private readonly byKey = new Map<bigint, Replica>();
+  private readonly byPath = new Map<string, Replica>();
+  /** They differ if another object has been published in its place, as after a restart. */
+  private rootKey: bigint | undefined;
+  private offeredRootKey: bigint | undefined;
 
   /** @param backoff - Without it, the replica closes with its first connection. */
   constructor(
@@ -48,8 +56,12 @@ export class Acquisition implements Keeper {
     }
   }
 
-  find(key: bigint): Replica | undefined {
-    const replica = this.survivors.get(key);
+  find(key: bigint, path: string, className: string): Replica | undefined {
+    if (path === ROOT_PATH) this.offeredRootKey = key;
+    const isSuccessor = this.offeredRootKey !== this.rootKey;
+    const placed = path === ROOT_PATH || isSuccessor ? this.byPath.get(path) : undefined;
+    const fits = placed === this.root || placed?.state.record.metaObject.className() === className;
+    const replica = (fits ? placed : undefined) ?? this.byKey.get(key);
     return replica?.current === 'stale' && replica.owner === undefined ? replica : undefined;
   }
 
@@ -66,10 +78,10 @@ export class Acquisition implements Keeper {
     const { root } = this;
     const wasValid = root?.current === 'valid';
     const mayReturn = root !== undefined && root.current !== 'closed' && this.backoff !== undefined;
-    const kept = mayReturn ? reachableFrom(root) : new Set();
-    const all = root === undefined ? entries : [...entries, { key: ROOT_KEY, replica: root }];
-    for (const { key, replica } of all) if (kept.has(replica)) this.survivors.set(key, replica);
-    for (const { replica } of all) {
+    const kept = mayReturn ? reachableFrom(root) : new Map<Replica, string>();
+    for (const [replica, path] of kept) if (path !== '') this.byPath.set(path, replica);
+    for (const { key, replica } of entries) if (kept.has(replica)) this.byKey.set(key, replica);
+    for (const replica of new Set([root ?? [], entries.map((entry) => entry.replica)].flat())) {
       if (kept.has(replica)) replica.markStale(reason);
       else replica.close(reason);
     }
@@ -78,20 +90,31 @@ export class Acquisition implements Keeper {
 
   private arrive(session: Session, object: object): Replica {
     const replica = replicaOf(object);
-    const isRoot = (replica?.owner as Import | undefined)?.key === ROOT_KEY && replica === (this.root ?? replica);
+    const isRoot =
+      (replica?.owner as Import | undefined)?.key === this.offeredRootKey && replica === (this.root ?? replica);
     if (replica === undefined || !isRoot) throw protocolError('The answer to Acquire is not the published object.');
     if (this.root === undefined) session.channel.pauseForOneTurn(); // so that the caller can subscribe before a signal
     this.root = replica;
     replica.onRelease = () => this.end(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
-    const survivors = [...this.survivors.values()];
-    this.survivors.clear();
-    for (const one of survivors) {
+    this.rootKey = this.offeredRootKey;
+    for (const one of this.takeSurvivors()) {
       if (one.owner === undefined) one.close(new QMetaError('OBJECT_DESTROYED', 'The object is no property any more.'));
       else if (one !== replica) one.markValid();
     }
     if (session.closeReason !== undefined) throw session.closeReason;
     replica.markValid();
     return replica;
+  }
+
+  private survivors(): Set<Replica> {
+    return new Set([...this.byPath.values(), ...this.byKey.values()]);
+  }
+
+  private takeSurvivors(): Set<Replica> {
+    const survivors = this.survivors();
+    this.byPath.clear();
+    this.byKey.clear();
+    return survivors;
   }
 
   private async reconnect(backoff: ReconnectOptions): Promise<void> {
@@ -103,14 +126,13 @@ export class Acquisition implements Keeper {
         return void (await this.connect());
       } catch (error) {
         if (isFinal(error)) return this.end(error as QMetaError);
-        for (const replica of this.survivors.values()) replica.markStale(error as QMetaError);
+        for (const replica of this.survivors()) replica.markStale(error as QMetaError);
       }
     }
   }
 
   private async end(reason: QMetaError): Promise<void> {
-    const replicas = [this.root!, ...this.survivors.values()];
-    this.survivors.clear();
+    const replicas = [this.root!, ...this.takeSurvivors()];
     this.stopper.abort();
     for (const replica of replicas) replica.close(reason);
     await this.session?.close(reason.message);

@@ -24,6 +24,9 @@ export abstract class ConnectionBase {
 
   /** Adds to what the server is told on later connections. */
   addPeerInfo(key: string, value: unknown): void {
+    if (typeof key !== 'string') {
+      throw new QMetaError('INVALID_ARGUMENT', `addPeerInfo() takes a key and a value, not ${describeValue(key)}.`);
+    }
     setEntry(this.#hello.peerInfo, key, value);
   }
 

@@ -42,12 +42,9 @@ const ACCESS_RULES: Record<keyof AccessOptions, OptionRule> = {
   requireToken: FLAG,
 };
 
-export const LISTEN_RULES: Record<keyof ListenOptions, OptionRule> = {
-  ...ACCESS_RULES,
-  host: NAME,
-  tls: TLS_OPTIONS,
-  http: HTTP_SERVER,
-};
+export const ADDRESS_RULES = { ...ACCESS_RULES, host: NAME, tls: TLS_OPTIONS };
+
+export const LISTEN_RULES: Record<keyof ListenOptions, OptionRule> = { ...ADDRESS_RULES, http: HTTP_SERVER };
 
 export const ATTACH_RULES: Record<keyof AttachOptions, OptionRule> = {
   ...ACCESS_RULES,

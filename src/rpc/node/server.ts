@@ -1,8 +1,7 @@
 import { lookup } from 'node:dns/promises';
-import type { IncomingMessage, Server as NodeHttpServer } from 'node:http';
+import type { Server as NodeHttpServer } from 'node:http';
 import { BlockList, isIPv6 } from 'node:net';
 import { resolve } from 'node:path';
-import type { Duplex } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
@@ -12,6 +11,7 @@ import { ServerBase } from '../server/server-base.js';
 import { Listener } from './listener.js';
 import { ATTACH_RULES, HTTP_SERVER, LISTEN_RULES } from './options.js';
 import type { AccessOptions, AttachOptions, HttpServer, ListenOptions } from './options.js';
+import { routeUpgrades } from './upgrade-routes.js';
 import { refuseUpgrade, WebGate, type Accept } from './web-gate.js';
 
 /** Where a server listens. */
@@ -53,8 +53,10 @@ export class QSimulatorServer extends ServerBase {
     where: number | { path: string } = DEFAULT_PORT,
     given?: ListenOptions,
   ): Promise<Partial<ServerAddress>> {
-    if (typeof (where as { path?: unknown } | null)?.path === 'string')
+    if (typeof (where as { path?: unknown } | null)?.path === 'string') {
+      checkArgument('startServer() on a Unix socket', given, {});
       return this.#listenAt((where as { path: string }).path);
+    }
     const options = checkArgument<ListenOptions>('startServer()', given, LISTEN_RULES);
     const { host = '127.0.0.1' } = options;
     const asked = checkPort(where);
@@ -76,20 +78,13 @@ export class QSimulatorServer extends ServerBase {
     }
     const server = httpServer as NodeHttpServer;
     const options = checkArgument<AttachOptions>('attach()', given, ATTACH_RULES);
-    const prefix = (options.path ?? '/').replace(/\/?$/, '/');
     const gate = new WebGate(options, this.#accept);
-    const onUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
+    const detach = routeUpgrades(server, options.path ?? '/', (request, socket, head) => {
       const { localAddress } = request.socket;
-      if (!`${request.url!.replace(/\?.*/s, '')}/`.startsWith(prefix)) {
-        if (server.listenerCount('upgrade') === 1) refuseUpgrade(socket, 404, 'There is no WebSocket at this path.');
-      } else if (localAddress !== undefined && this.#needsToken(localAddress, options)) {
-        refuseUpgrade(socket, 403, `This server takes clients only from its own machine. ${NEEDS_TOKEN}`);
-      } else {
-        gate.upgrade(request, socket, head);
-      }
-    };
-    server.on('upgrade', onUpgrade);
-    this.entrances.add(() => server.off('upgrade', onUpgrade));
+      if (localAddress === undefined || !this.#needsToken(localAddress, options)) gate.upgrade(request, socket, head);
+      else refuseUpgrade(socket, 403, `This server takes clients only from its own machine. ${NEEDS_TOKEN}`);
+    });
+    this.entrances.add(detach);
   }
 
   #needsToken(address: string, { requireToken = true }: AccessOptions): boolean {

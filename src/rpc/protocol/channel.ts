@@ -41,6 +41,8 @@ export class Channel {
   };
   /** Called whenever the peer has confirmed more. */
   onProgress: (() => void) | undefined;
+  /** Called when the peer's Close has come, before anything ends. */
+  onPeerClosing: (() => void) | undefined;
 
   private readonly incoming = new FrameBuffer();
   private readonly heartbeat: Heartbeat;
@@ -61,7 +63,11 @@ export class Channel {
     this.outbox = new Outbox((chunk) => this.write(chunk), settings.limits.queuedBytes);
     const ping = (): void => this.outbox.overtake(encodeWords(Kind.Ping).bytes);
     this.heartbeat = new Heartbeat(settings.heartbeat, this.outbox, ping, (reason) => this.abort(reason));
-    this.on(Kind.Close, (reader) => this.end(readError(reader)));
+    this.on(Kind.Close, (reader) => {
+      const reason = readError(reader);
+      this.onPeerClosing?.();
+      this.end(reason);
+    });
     this.on(Kind.DefineType, (reader) => this.definitions.learnType(reader));
     let finish!: () => void;
     this.finished = new Promise((resolve) => (finish = resolve));

@@ -1,5 +1,5 @@
 // The frames of the wire protocol. docs/protocol.md gives their fields.
-import { messageOf, QMetaError } from '../../support/error.js';
+import { fieldOfThrown, messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { QT_FORMAT, type StreamFormat } from '../../types/stream/format.js';
 import type { StreamReader } from '../../types/stream/reader.js';
@@ -44,6 +44,7 @@ export const Kind = {
   Step: 56,
   Value: 57,
   Emit: 58,
+  NoValue: 59,
 } as const;
 
 export type Kind = (typeof Kind)[keyof typeof Kind];
@@ -82,6 +83,10 @@ export function encodeWords(kind: Kind, ...words: number[]): Frame {
   return encodeFrame(kind, (writer) => words.forEach((word) => writer.uint32(word)));
 }
 
+export function kindOf({ bytes }: Frame): number {
+  return bytes[LENGTH_BYTES]!;
+}
+
 export function patchWord({ bytes }: Frame, at: number, word: number): void {
   for (let i = 0; i < 4; i++) bytes[at + i] = word >> (8 * i);
 }
@@ -112,7 +117,7 @@ export function limitError(problem: string, limit: string): QMetaError {
 const MAX_ERROR_TEXT = 8192;
 
 export function writeError(writer: StreamWriter, error: unknown, exposesStack = false): void {
-  const { code, stack } = (error ?? {}) as { code?: unknown; stack?: unknown };
+  const [code, stack] = [fieldOfThrown(error, 'code'), fieldOfThrown(error, 'stack')];
   const texts = [
     typeof code === 'string' ? code : 'REMOTE_ERROR',
     messageOf(error),

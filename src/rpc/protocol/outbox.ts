@@ -41,6 +41,11 @@ export class Outbox {
     return this.waiting.size > 0 || !this.hasRoom();
   }
 
+  /** Streams add to it only up to here, so that on a slow link they leave a reply little to wait behind. */
+  get isBelowWindow(): boolean {
+    return this.queuedBytes < WINDOW_BYTES && !this.isCongested;
+  }
+
   /** Copies a frame. */
   push(frame: Uint8Array): void {
     if (this.chunkLength + frame.length > CHUNK_BYTES) this.seal();

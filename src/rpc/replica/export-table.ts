@@ -1,20 +1,19 @@
 import { freeId } from '../protocol/messages.js';
 import type { Feed } from './feed.js';
 
+/** How many freed objects the peer can still name. */
+const MAX_FORMER_OBJECTS = 1024;
+
 /** One of our objects, as one peer knows it. */
 export interface Export {
   readonly id: number;
   readonly feed: Feed;
   /** How many messages have handed it over, less those that the peer has released. */
   grants: number;
-  /** How many properties of exported objects refer to it. */
-  holders: number;
+  /** The exported objects that refer to it, and in how many of their properties. */
+  holders: Map<Export, number> | undefined;
   /** What its own properties refer to, by their index. */
   held: Map<number, readonly Export[]> | undefined;
-}
-
-function heldBy(entry: Export): Export[] {
-  return [...(entry.held?.values() ?? [])].flat();
 }
 
 /** The objects that one peer can reach. One stays while it is granted, or a property of one that stays refers to it. */
@@ -23,10 +22,13 @@ export class ExportTable {
   readonly byFeed = new Map<Feed, Export>();
   private lastId = 0;
   /** Those that have lost a reason to stay. */
-  private suspects: Export[] = [];
+  private readonly suspects: Export[] = [];
+  private readonly former = new Map<number, WeakRef<object>>();
 
   add(feed: Feed): Export {
-    const entry = { id: (this.lastId = freeId(this.lastId, this.byId)), feed, grants: 0, holders: 0, held: undefined };
+    this.lastId = freeId(this.lastId, this.byId);
+    const entry = { id: this.lastId, feed, grants: 0, holders: undefined, held: undefined };
+    this.former.delete(entry.id);
     this.byId.set(entry.id, entry);
     this.byFeed.set(feed, entry);
     return entry;
@@ -35,13 +37,19 @@ export class ExportTable {
   remove(entry: Export): void {
     this.byId.delete(entry.id);
     this.byFeed.delete(entry.feed);
-    this.letGo(heldBy(entry));
+    for (const targets of entry.held?.values() ?? []) this.letGo(entry, targets);
+    this.former.set(entry.id, new WeakRef(entry.feed.state.object));
+    if (this.former.size > MAX_FORMER_OBJECTS) this.former.delete(this.former.keys().next().value!);
+  }
+
+  formerObject(id: number): object | undefined {
+    return this.former.get(id)?.deref();
   }
 
   /** Records what a property now refers to. */
   hold(entry: Export, index: number, targets: readonly Export[]): void {
-    for (const target of targets) target.holders++;
-    this.letGo(entry.held?.get(index) ?? []);
+    for (const target of targets) (target.holders ??= new Map()).set(entry, (target.holders.get(entry) ?? 0) + 1);
+    this.letGo(entry, entry.held?.get(index) ?? []);
     if (targets.length > 0) (entry.held ??= new Map()).set(index, targets);
     else entry.held?.delete(index);
   }
@@ -54,29 +62,33 @@ export class ExportTable {
   /** Removes and returns those that nothing keeps any more. */
   collect(): Export[] {
     const freed: Export[] = [];
-    let mayBeInCycle = false;
     for (let entry; (entry = this.suspects.pop());) {
-      if (entry.grants > 0 || this.byId.get(entry.id) !== entry) continue;
-      mayBeInCycle ||= entry.holders > 0 && (entry.held?.size ?? 0) > 0;
-      if (entry.holders > 0) continue;
-      this.remove(entry);
-      freed.push(entry);
+      for (const garbage of this.byId.get(entry.id) === entry ? unkeptAround(entry) : []) {
+        this.remove(garbage);
+        freed.push(garbage);
+      }
     }
-    if (!mayBeInCycle) return freed;
-
-    const all = [...this.byId.values()];
-    const reachable = new Set(all.filter(({ grants }) => grants > 0));
-    for (const entry of reachable) for (const target of heldBy(entry)) reachable.add(target);
-    const unreachable = all.filter((entry) => !reachable.has(entry));
-    for (const entry of unreachable) this.remove(entry);
-    this.suspects = [];
-    return freed.concat(unreachable);
+    return freed;
   }
 
-  private letGo(targets: readonly Export[]): void {
+  private letGo(holder: Export, targets: readonly Export[]): void {
     for (const target of targets) {
-      target.holders--;
-      this.suspects.push(target);
+      const left = target.holders!.get(holder)! - 1;
+      if (left > 0) target.holders!.set(holder, left);
+      else if (target.holders!.delete(holder)) this.suspects.push(target);
     }
   }
+}
+
+/** Walks up from an object. Unless it meets a granted one, all that it has met keep only each other, and can go. */
+function unkeptAround(start: Export): Iterable<Export> {
+  if (start.grants > 0) return [];
+  const met = new Set([start]);
+  for (const { holders } of met) {
+    for (const holder of holders?.keys() ?? []) {
+      if (holder.grants > 0) return [];
+      met.add(holder);
+    }
+  }
+  return met;
 }

@@ -7,6 +7,7 @@ import type { Channel } from '../protocol/channel.js';
 import {
   encodeWords,
   Kind,
+  kindOf,
   limitError,
   patchWord,
   protocolError,
@@ -16,18 +17,20 @@ import {
 } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { classFrame } from './class-description.js';
+import { pathThrough, ROOT_PATH } from './paths.js';
 import { ExportTable, type Export } from './export-table.js';
 import { Feed, type FeedSubscriber, type Update } from './feed.js';
 
-/** The key of the object that is published on a connection, whichever object that is after a restart. */
-export const ROOT_KEY = 0n;
+/** Its own class, so that a signal can tell it from a value that cannot be sent. */
+class TooManyReferences extends QMetaError {}
 
 const RELEASED = { code: 'OBJECT_DESTROYED', message: 'The replica was released, or is no property any more.' };
 
 /** What has to be sent together: values, and the objects in them that the peer does not know yet. */
 interface Step {
   readonly updates: Update[];
-  readonly fresh: Set<Feed>;
+  /** Each with its path, if it has one. */
+  readonly fresh: Map<Feed, string>;
 }
 
 /** Sends one peer the messages that can refer to objects, and keeps its replicas of ours up to date. */
@@ -51,7 +54,7 @@ export class Exports implements FeedSubscriber {
     this.catchUp();
     if (frame.references.length === 0) return this.channel.send(frame);
     if (this.channel.closeReason !== undefined) return;
-    const step: Step = { updates: [], fresh: new Set() };
+    const step: Step = { updates: [], fresh: new Map() };
     this.discover(frame, step);
     this.sendStep(step);
     const granted = this.fillHandles(frame);
@@ -71,7 +74,7 @@ export class Exports implements FeedSubscriber {
   }
 
   private sendChanges(updates: readonly Update[]): void {
-    const step: Step = { updates: [], fresh: new Set() };
+    const step: Step = { updates: [], fresh: new Map() };
     const failures = new Map<Feed, unknown>();
     for (const update of updates) {
       if (!this.table.byFeed.has(update.feed)) continue;
@@ -96,7 +99,13 @@ export class Exports implements FeedSubscriber {
     this.catchUp();
     this.channel.enforceQueueLimit();
     const entry = this.table.byFeed.get(feed);
-    if (entry !== undefined) this.send(withId(this.withinLimit(frame, 'The signal'), entry.id));
+    try {
+      if (entry !== undefined) this.send(withId(this.withinLimit(frame, 'The signal'), entry.id));
+    } catch (error) {
+      if (!(error instanceof TooManyReferences)) throw error;
+      // Every later signal would be lost too, and the peer would not know.
+      void this.channel.close(error);
+    }
   }
 
   destroyed(feed: Feed): void {
@@ -110,7 +119,7 @@ export class Exports implements FeedSubscriber {
   catchUp(evenInBatch = false): void {
     if (this.behind.size === 0 || (scheduler.batchDepth > 0 && !evenInBatch)) return;
     const updates = [...this.behind].flatMap(([feed, indices]) =>
-      [...indices].filter((index) => !feed.isFailing(index)).map((index) => feed.update(index, this.frameBytes)),
+      [...indices].map((index) => feed.update(index, this.frameBytes)),
     );
     this.behind.clear();
     this.sendChanges(updates);
@@ -118,7 +127,12 @@ export class Exports implements FeedSubscriber {
 
   /** Sends a property's value although it has not changed. */
   resend(feed: Feed, index: number): void {
-    if (!feed.isFailing(index)) this.changed([feed.update(index, this.frameBytes)]);
+    this.changed([feed.update(index, this.frameBytes)]);
+  }
+
+  /** The object behind a handle from the peer, which may have been sent before our Gone arrived. */
+  objectWithId(id: number): object {
+    return this.table.formerObject(id) ?? this.require(id).feed.state.object;
   }
 
   require(id: number): Export {
@@ -161,39 +175,45 @@ export class Exports implements FeedSubscriber {
   private discover(first: Frame, step: Step): void {
     if (first.references.length === 0) return;
     const limit = Math.min(this.channel.settings.limits.references, this.session.peer.limits.references);
-    const [frames, updates, fresh] = [[first], [] as Update[], new Set<Feed>()];
-    for (const frame of frames) {
+    const [frames, updates, fresh] = [[{ frame: first, place: '' }], [] as Update[], new Map<Feed, string>()];
+    for (const { frame, place } of frames) {
       for (const { object } of frame.references) {
         if (this.session.imports.idOf(object) !== undefined) continue;
         const feed = Feed.of(checkedStateOf(object, 'A reference'));
         if (this.table.byFeed.has(feed) || step.fresh.has(feed) || fresh.has(feed)) continue;
-        if (this.table.byId.size + step.fresh.size + fresh.add(feed).size > limit) {
-          throw limitError(`The peer can hold only ${limit} objects. It must release() some`, 'references');
+        const path = feed === this.root ? ROOT_PATH : place;
+        if (this.table.byId.size + step.fresh.size + fresh.set(feed, path).size > limit) {
+          const { code, message } = limitError(
+            `The peer can hold only ${limit} objects. It must release() some`,
+            'references',
+          );
+          throw new TooManyReferences(code, message);
         }
         this.withinLimit(classFrame(feed.state.record.metaObject), 'The description of a class');
-        for (const index of feed.members.properties.keys()) {
+        for (const [index, property] of feed.members.properties.entries()) {
           const update = feed.update(index, this.frameBytes);
-          frames.push(this.sendable(update));
+          frames.push({ frame: this.sendable(update), place: pathThrough(path, property) });
           updates.push(update);
         }
       }
     }
-    for (const feed of fresh) step.fresh.add(feed);
+    for (const [feed, path] of fresh) step.fresh.set(feed, path);
     for (const update of updates) step.updates.push(update);
   }
 
   private sendStep({ updates, fresh }: Step): void {
-    for (const feed of fresh) this.introduce(feed);
+    for (const [feed, path] of fresh) this.introduce(feed, path);
     if (updates.length > 1) this.channel.send(encodeWords(Kind.Step, updates.length));
     for (const { feed, index, frame } of updates) {
       const entry = this.table.byFeed.get(feed)!;
-      if (frame!.references.length > 0 || entry.held !== undefined)
+      // Without a new value, the replica keeps the last one and the objects in it.
+      if (frame!.references.length > 0 || (entry.held !== undefined && kindOf(frame!) === Kind.Value))
         this.table.hold(entry, index, this.fillHandles(frame!));
       this.channel.send(withId(frame!, entry.id));
     }
   }
 
-  private introduce(feed: Feed): void {
+  private introduce(feed: Feed, path: string): void {
     const { metaObject } = feed.state.record;
     if (!this.classIds.has(metaObject)) {
       this.classIds.set(metaObject, this.classIds.size + 1);
@@ -201,7 +221,8 @@ export class Exports implements FeedSubscriber {
     }
     const frame = this.session.encode(Kind.Object, this.table.add(feed).id, (writer) => {
       writer.uint32(this.classIds.get(metaObject)!);
-      writer.int64(feed === this.root ? ROOT_KEY : feed.key);
+      writer.int64(feed.key);
+      writer.string(path);
     });
     this.channel.send(frame);
   }
@@ -220,7 +241,7 @@ export class Exports implements FeedSubscriber {
 
   /** Starts to follow the objects that a step has introduced, and frees those that it has left behind. */
   private settle({ fresh }: Step): void {
-    for (const feed of fresh) {
+    for (const feed of fresh.keys()) {
       if (feed.state.isDestroyed) this.destroyed(feed);
       else if (this.table.byFeed.has(feed)) feed.subscribe(this);
     }

@@ -10,7 +10,7 @@ import { warn } from '../../support/report.js';
 import { member } from '../../support/values.js';
 import { writeValue } from '../../types/stream/codec.js';
 import { t } from '../../types/t.js';
-import { encodeWithId, Kind, type Frame } from '../protocol/messages.js';
+import { encodeWithId, Kind, writeError, type Frame } from '../protocol/messages.js';
 import { sharedMembers, writeArguments, type SharedMembers } from './members.js';
 
 /** A property's value, encoded for every peer; or why it could not be. */
@@ -78,16 +78,20 @@ export class Feed {
     if (this.subscribers.size === 0) for (const connection of this.connections.splice(0)) connection.unsubscribe();
   }
 
-  /** Whether the property's getter threw when it last ran. */
-  isFailing(index: number): boolean {
-    return this.cells[index]!.failure !== undefined;
-  }
-
-  /** The property's present value. */
+  /** The property's present value, or what its getter throws. */
   update(index: number, frameBytes: number): Update {
     const { data, subject } = this.members.properties[index]!;
+    const cell = this.cells[index]!;
+    let value: unknown;
     try {
-      const value = this.read(index);
+      // Through the cell, so that a value that is seen in the middle of a batch counts as a version.
+      value = cell.isAwake ? cell.read() : member(this.state.object, data.name);
+    } catch (cause) {
+      const error = new QMetaError('REMOTE_ERROR', `${subject} cannot be read. ${messageOf(cause)}`);
+      const frame = encodeWithId(Kind.NoValue, 0, (writer) => (writer.uint32(index), writeError(writer, error)));
+      return { feed: this, index, frame };
+    }
+    try {
       // A property that is to hold a QObject may have none yet.
       const isUnset = value === undefined && data.type.resolved().kind === 'object';
       const frame = encodeWithId(
@@ -113,17 +117,6 @@ export class Feed {
       } catch (error) {
         warnOfMissedEmit(method, error);
       }
-    }
-  }
-
-  private read(index: number): unknown {
-    const cell = this.cells[index]!;
-    const { data, subject } = this.members.properties[index]!;
-    try {
-      // Through the cell, so that a value that is seen in the middle of a batch counts as a version.
-      return cell.isAwake ? cell.read() : member(this.state.object, data.name);
-    } catch (error) {
-      throw new QMetaError('REMOTE_ERROR', `${subject} cannot be read. ${messageOf(error)}`);
     }
   }
 

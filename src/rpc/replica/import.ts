@@ -79,6 +79,7 @@ export class Import implements OwnerLink {
         kind: Kind.Invoke,
         verb: 'call',
         member: slot,
+        target: this,
         write: (writer) => {
           writer.uint32(this.id);
           writer.uint32(this.members.indices.get(method)!);

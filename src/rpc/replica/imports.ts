@@ -26,8 +26,8 @@ export interface Grants {
 
 /** Decides what becomes of replicas when their link ends. Without one, they close. */
 export interface Keeper {
-  /** A replica from an earlier connection that stands for the object with this key. */
-  find(key: bigint): Replica | undefined;
+  /** A replica from an earlier connection that stands for this object. */
+  find(key: bigint, path: string, className: string): Replica | undefined;
   gone(entry: Import, reason: QMetaError): void;
   lost(entries: Import[], reason: QMetaError): void;
 }
@@ -56,11 +56,12 @@ export class Imports {
     const { channel } = session;
     channel.context.objectWithHandle = (handle) => this.objectWithHandle(handle);
     channel.on(Kind.DefineClass, (reader) => this.learnClass(reader));
-    channel.on(Kind.Object, (reader) => this.add(reader.uint32(), reader.uint32(), reader.uint64()));
+    channel.on(Kind.Object, (reader) => this.add(reader.uint32(), reader.uint32(), reader.uint64(), reader.string()));
     channel.on(Kind.Grant, (reader) => this.readGrant(reader));
     channel.on(Kind.Gone, (reader) => this.remove(this.require(reader.uint32()), readError(reader)));
     channel.on(Kind.Step, (reader) => (this.valuesToCome = reader.uint32()));
-    channel.on(Kind.Value, (reader) => this.takeValue(reader));
+    channel.on(Kind.Value, (reader) => this.takeValue(reader, (mirror) => this.readInto(mirror, reader)));
+    channel.on(Kind.NoValue, (reader) => this.takeValue(reader, (mirror) => mirror.failToTake(readError(reader))));
     channel.on(Kind.Emit, (reader) => this.emit(reader));
   }
 
@@ -100,7 +101,7 @@ export class Imports {
   }
 
   private objectWithHandle(handle: number): object {
-    if (handle < 0) return this.session.exports.require(-handle).feed.state.object;
+    if (handle < 0) return this.session.exports.objectWithId(-handle);
     const { replica } = this.require(handle);
     this.children?.push(replica);
     return replica.object;
@@ -113,12 +114,13 @@ export class Imports {
     this.classes.set(id, createReplicaClass(readClasses(readVariant(reader).data)));
   }
 
-  private add(id: number, classId: number, key: bigint): void {
+  private add(id: number, classId: number, key: bigint, path: string): void {
     const record = this.classes.get(classId);
     if (record === undefined || this.byId.has(id)) throw protocolError(`The object ${id} has no class, or is not new.`);
     const { references } = this.session.channel.settings.limits;
     if (this.byId.size >= references) throw limitError(`More than ${references} objects were sent`, 'references');
-    const replica = this.keeper?.find(key) ?? new Replica(record, this.session.peer.service);
+    const replica =
+      this.keeper?.find(key, path, record.metaObject.className()) ?? new Replica(record, this.session.peer.service);
     const entry = new Import(this.session, id, key, record.metaObject, replica);
     this.byId.set(id, entry);
     this.charge(entry.members.indices.size * MEMBER_BYTES);
@@ -130,6 +132,8 @@ export class Imports {
     for (const mirror of entry.mirrors) this.step.delete(mirror!);
     if (this.keeper !== undefined) this.keeper.gone(entry, reason);
     else entry.replica.close(reason);
+    // A replica that has only gone stale has had its streams cut off with the connection.
+    this.session.outgoing.endStreamsOf(entry);
   }
 
   private charge(bytes: number): void {
@@ -145,13 +149,13 @@ export class Imports {
     this.granted = Array.from({ length: count }, () => this.require(reader.uint32()));
   }
 
-  private takeValue(reader: StreamReader): void {
+  private takeValue(reader: StreamReader, read: (mirror: Mirror) => void): void {
     const entry = this.require(reader.uint32());
     const index = readIndex(reader, entry.mirrors);
     this.charge(reader.remaining - (entry.sizes[index] ?? 0));
     entry.sizes[index] = reader.remaining;
     const mirror = entry.mirrors[index];
-    if (mirror !== undefined) this.readInto(mirror, reader);
+    if (mirror !== undefined) read(mirror);
     if (this.valuesToCome > 0 && --this.valuesToCome > 0) return;
     batch(() => {
       for (const [one, { value, children }] of this.step) one.take(value, children);

@@ -9,6 +9,10 @@ type AnyFunction = (...args: never[]) => unknown;
 /** What travels by value although it has methods. Qt's value classes and QVariant have the last shape. */
 type KnownValue = Date | ArrayBufferView | RegExp | { toJSON(): unknown; equals(other: never): boolean };
 
+/** Recursive types of plain data are settled here at once, where taking them apart would never end. */
+type PlainData =
+  string | number | boolean | bigint | null | undefined | readonly PlainData[] | { readonly [key: string]: PlainData };
+
 type ActiveKey<T> = {
   [K in keyof T]-?: IsAny<T[K]> extends true ? never : T[K] extends AnyFunction | AnySignal ? K : never;
 }[keyof T];
@@ -16,19 +20,25 @@ type ActiveKey<T> = {
 /** A value as the other side has it. The compiler cannot see decorators: a class with methods or signals is a QObject. */
 type Received<T, Values> = unknown extends T
   ? T
-  : T extends KnownValue | Values | string | number | boolean | bigint | null | undefined | void
-    ? T
-    : T extends ReplicaOf<infer Owner>
-      ? Owner | T
-      : T extends ReadonlyMap<infer Key, infer Item>
-        ? Like<T, ReadonlyMap<Key, Item>, Map<Received<Key, Values>, Received<Item, Values>>>
-        : T extends ReadonlySet<infer Item>
-          ? Like<T, ReadonlySet<Item>, Set<Received<Item, Values>>>
-          : T extends readonly unknown[]
-            ? ReceivedEach<T, Values>
-            : [ActiveKey<T>] extends [never]
-              ? Like<T, T, ReceivedEach<T, Values>>
-              : Remote<T, Values>;
+  : T extends Uint8Array
+    ? Uint8Array
+    : T extends KnownValue | Values | PlainData | void
+      ? T
+      : T extends ReplicaOf<infer Owner>
+        ? Owner | T
+        : T extends ReadonlyMap<infer Key, infer Item>
+          ? Like<T, ReadonlyMap<Key, Item>, Map<Received<Key, Values>, Received<Item, Values>>>
+          : T extends ReadonlySet<infer Item>
+            ? Like<T, ReadonlySet<Item>, Set<Received<Item, Values>>>
+            : T extends readonly (infer Item)[]
+              ? number extends T['length']
+                ? T extends unknown[]
+                  ? Received<Item, Values>[]
+                  : readonly Received<Item, Values>[]
+                : ReceivedEach<T, Values>
+              : [ActiveKey<T>] extends [never]
+                ? Like<T, T, ReceivedEach<T, Values>>
+                : Remote<T, Values>;
 
 type ReceivedEach<T, Values> = { [K in keyof T]: Received<T[K], Values> };
 

@@ -1,6 +1,6 @@
 // What users can do with a replica besides using its members.
 import type { Observable } from 'rxjs';
-import type { PropertyName, PropertyValue } from '../../object/member-names.js';
+import type { PropertyName, PropertyValue, ReplicaOf } from '../../object/member-names.js';
 import type { QMetaError } from '../../support/error.js';
 import { checkCallOptions } from '../calls/with-options.js';
 import type { CallOptions } from '../options.js';
@@ -32,8 +32,8 @@ export function reasonOf(replica: object): QMetaError | undefined {
 export async function setProperty<T extends object, Name extends PropertyName<T>>(
   replica: T,
   name: Name,
-  value: PropertyValue<T, Name>,
+  value: PropertyValue<T, Name> | (T extends ReplicaOf<infer Owner> ? PropertyValue<Owner, Name> : never),
   options?: CallOptions,
 ): Promise<void> {
-  return requireReplica(replica, 'setProperty()').write(name, value, checkCallOptions('setProperty()', options));
+  await requireReplica(replica, 'setProperty()').write(name, value, checkCallOptions('setProperty()', options));
 }

@@ -115,17 +115,17 @@ export class Replica implements ReplicaBackend {
     mirror.shown = value;
   }
 
-  /** An assignment whose outcome is reported. */
-  async write(name: string, value: unknown, options: CallOptions): Promise<void> {
+  /** An assignment that converts, and whose outcome is reported. It throws if the value is refused here. */
+  write(name: string, value: unknown, options: CallOptions): Promise<unknown> {
     // In a batch, so that no subscriber can make another write the latest.
-    await batch(() => {
+    return batch(() => {
       this.writeOptions = options;
       try {
         this.state.record.metaObject.requireProperty(name).write(this.object, value);
       } finally {
         this.writeOptions = NO_OPTIONS;
       }
-      return this.lastWrite;
+      return this.lastWrite!;
     });
   }
 

@@ -35,6 +35,6 @@ export class Publication {
   /** Ends a connection after the object is destroyed. A slot that destroyed its own object still gets its reply out. */
   dismiss(session: Session): void {
     const message = `The published ${this.feed.state.record.metaObject.className()} was destroyed.`;
-    nextTurn(() => session.incoming.whenIdle(() => void session.close(message, 'OBJECT_DESTROYED')));
+    nextTurn(() => void session.incoming.whenIdle().then(() => session.close(message, 'OBJECT_DESTROYED')));
   }
 }

@@ -1,10 +1,12 @@
 import { messageOf, QMetaError } from '../../support/error.js';
 import { FUNCTION, NAME, type OptionRule } from '../../support/options.js';
 import { warn } from '../../support/report.js';
+import { within } from '../../support/timers.js';
 import { describeValue } from '../../support/values.js';
 import type { QVersionNumber } from '../../types/values/version-number.js';
 import {
   checkArgument,
+  DURATION,
   LIMIT_RULES,
   LINK_RULES,
   linkSettings,
@@ -30,7 +32,7 @@ import { isTransport, LINGER_MS, type Transport } from '../transport/transport.j
 import type { QSimulatorConnectionWorker } from '../worker.js';
 import { askAuthorize, checkToken, type Authorize, type ClientDetails, type ConnectionRequest } from './admission.js';
 import { Publication } from './publication.js';
-import { DIRECTORY_NAME, Services, type Service } from './services.js';
+import { DIRECTORY_NAME, Services, type Service, type ServiceInfo } from './services.js';
 
 const DEFAULT_CONNECTIONS = 4096;
 
@@ -47,11 +49,20 @@ export interface ServerOptions extends LinkOptions {
   limits?: Partial<ServerLimits> | undefined;
 }
 
-const RULES: Record<keyof ServerOptions, OptionRule> = { ...LINK_RULES, token: NAME, authorize: FUNCTION };
+export const SERVER_RULES: Record<keyof ServerOptions, OptionRule> = {
+  ...LINK_RULES,
+  token: NAME,
+  authorize: FUNCTION,
+};
 
 export interface PublishOptions {
   /** Default: `'1.0.0'`. */
   version?: string | QVersionNumber | undefined;
+}
+
+export interface CloseOptions {
+  /** How long the calls that are running may take to finish first. Default: they are cut off. */
+  drainMs?: number | undefined;
 }
 
 /** What a server holds at one moment, over all its connections. */
@@ -82,7 +93,7 @@ export abstract class ServerBase {
   readonly #connections = new Map<Channel, Session | undefined>();
 
   constructor(options?: ServerOptions) {
-    this.#options = checkArgument<ServerOptions>('QSimulatorServer', options, RULES);
+    this.#options = checkArgument<ServerOptions>('QSimulatorServer', options, SERVER_RULES);
     const limitRules = { ...LIMIT_RULES, connections: wholeNumber(1) };
     this.settings = linkSettings('QSimulatorServer', this.#options, limitRules);
     this.maxConnections = this.#options.limits?.connections ?? DEFAULT_CONNECTIONS;
@@ -164,6 +175,11 @@ export abstract class ServerBase {
     this.entrances.add(acceptFromPort(endpoint, (transport) => this.accept(transport)));
   }
 
+  /** What it offers: the list in `qmeta.directory`. */
+  services(): ServiceInfo[] {
+    return this.#services.services;
+  }
+
   /** Our end of each admitted connection, oldest first. */
   clients(): QSimulatorConnectionWorker[] {
     return this.#sessions().map(({ worker }) => worker);
@@ -182,9 +198,12 @@ export abstract class ServerBase {
   }
 
   /** Stops listening and ends every connection. The services stay registered, so it can be started again. */
-  async close(): Promise<void> {
+  async close(options?: CloseOptions): Promise<void> {
+    const { drainMs } = checkArgument<CloseOptions>('close()', options, { drainMs: DURATION });
     const stopped = [...this.entrances].map((stop) => stop());
     this.entrances.clear();
+    if (drainMs !== undefined)
+      await within(drainMs, Promise.all(this.#sessions().map(({ incoming }) => incoming.whenIdle())));
     const reason = new QMetaError('CONNECTION_CLOSED', 'The server was closed.');
     const closed = [...this.#connections].map(
       ([channel, session]) => session?.close(reason.message, reason.code, LINGER_MS) ?? channel.close(reason),
