@@ -42,11 +42,14 @@ export default defineConfig(
         'error',
         {
           basePath: import.meta.dirname,
-          zones: layers.map((target, i) => ({
-            target,
-            from: ['src/index.ts', ...layers.slice(0, i)],
-            message: 'Imports point down the layers in docs/architecture.md.',
-          })),
+          zones: layers
+            .map((target, i) => ({
+              target,
+              // The top two hand the whole public API to plugins and scripts.
+              from: [...(i < 2 ? [] : ['src/index.ts']), ...layers.slice(0, i)],
+              message: 'Imports point down the layers in docs/architecture.md.',
+            }))
+            .filter(({ from }) => from.length > 0),
         },
       ],
     },

@@ -3,21 +3,16 @@ import { defineConfig, type Options } from 'tsup';
 
 const common: Options = { target: 'es2022', removeNodeProtocol: false, silent: true };
 
-// The builds run side by side, so neither of them may clean.
+const entry = { index: 'src/index.ts', rpc: 'src/rpc/index.ts', emulator: 'src/emulator/index.ts' };
+
+// The builds run side by side, so none of them may clean.
 rmSync('dist', { recursive: true, force: true });
 
 export default defineConfig([
   // For Node, which starts faster from a few files.
-  {
-    ...common,
-    entry: { index: 'src/index.ts', rpc: 'src/rpc/index.ts', emulator: 'src/emulator/index.ts' },
-    format: ['esm', 'cjs'],
-    splitting: true,
-    // Has Rollup make the CommonJS chunks, which leaves classes as they are written.
-    treeshake: true,
-    dts: true,
-    shims: true,
-  },
+  { ...common, entry: { ...entry, cli: 'src/cli/main.ts' }, format: 'esm', treeshake: true, dts: { entry } },
+  // `treeshake` has Rollup make the CommonJS chunks, which leaves classes as they are written.
+  { ...common, entry, format: 'cjs', splitting: true, treeshake: true, shims: true, dts: true },
   // For bundlers, which can leave out a whole module but not a class with a static block.
   {
     ...common,

@@ -1,5 +1,6 @@
 import { QMetaError } from '../../../support/error.js';
-import { fromValidUtf8, toUtf8 } from '../../../text/utf8.js';
+import { decodeTextFile } from '../../../text/text-file.js';
+import { toUtf8 } from '../../../text/utf8.js';
 import { scalars } from '../../scalars.js';
 import { traits } from '../../traits.js';
 import { checked, checkedBytes, itemAt } from '../value.js';
@@ -104,10 +105,8 @@ export class QJsonObject extends Document {
   }
 }
 
-/** Editors on Windows save UTF-16, with a byte order mark. */
 function decodeFile(bytes: Uint8Array): string {
-  const utf16 = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
-  const text = utf16 === undefined ? fromValidUtf8(bytes) : new TextDecoder(utf16).decode(bytes);
+  const text = decodeTextFile(bytes);
   if (text !== undefined) return text;
   throw new QMetaError('CORRUPT_DATA', 'The JSON is not in UTF-8. Save it as that.');
 }

@@ -1,0 +1,75 @@
+// What a path such as `location.position.latitude` leads to.
+import { metaObjectOf } from '../object/class-record.js';
+import { isReplica } from '../rpc/index.js';
+import { QMetaError } from '../support/error.js';
+import { suggest } from '../support/suggest.js';
+import { describeValue, isObject, member } from '../support/values.js';
+import type { QMetaType } from '../types/meta-type.js';
+import { presentType } from '../types/plain-form.js';
+import type { RecordType } from '../types/record-type.js';
+import type { Target } from './target.js';
+
+export interface Place {
+  /** The last replica on the way. */
+  readonly object: object;
+  /** Of that object; `undefined` if the path ends there. */
+  readonly member: string | undefined;
+  /** The way into that member's value. */
+  readonly fields: readonly string[];
+}
+
+function hasMember({ object, member }: Place): boolean {
+  const metaObject = metaObjectOf(object);
+  return (
+    member === undefined || metaObject.findProperty(member) !== undefined || metaObject.findMethods(member).length > 0
+  );
+}
+
+function descend(object: object, [name, ...fields]: readonly string[]): Place {
+  const isProperty = name !== undefined && metaObjectOf(object).findProperty(name) !== undefined;
+  const next = isProperty && fields.length > 0 ? member(object, name) : undefined;
+  return isReplica(next) ? descend(next as object, fields) : { object, member: name, fields };
+}
+
+/** A member of a published object, or failing that a property in an emulator's store. */
+export async function locate(target: Target, path: string): Promise<Place> {
+  let place: Place | undefined;
+  let failure: unknown;
+  try {
+    const { service, steps } = await target.split(path);
+    place = descend(await target.acquire(service.name), steps);
+    if (hasMember(place)) return place;
+  } catch (error) {
+    if ((error as QMetaError).code !== 'NO_SUCH_SERVICE') throw error;
+    failure = error;
+  }
+  try {
+    const host = await target.emulator();
+    if (host !== undefined) return { ...(await host.find(path)), fields: [] };
+  } catch (error) {
+    if ((error as QMetaError).message.includes('Did you mean')) failure = error;
+  }
+  if (place === undefined) throw failure;
+  return place;
+}
+
+/** The type of a structure's field. Throws if there is none. */
+export function typeOfField(type: QMetaType, fields: readonly string[]): QMetaType {
+  return fields.reduce((outer, name) => {
+    const known = presentType(outer).kind === 'record' ? (presentType(outer) as RecordType).fields : [];
+    const field = known.find((one) => one.name === name);
+    if (field !== undefined) return field.constraint.type;
+    const hint = suggest(
+      name,
+      known.map((one) => one.name),
+    );
+    throw new QMetaError(
+      'NO_SUCH_PROPERTY',
+      `A ${presentType(outer).name()} has no field ${describeValue(name)}.${hint}`,
+    );
+  }, type);
+}
+
+export function fieldOf(value: unknown, fields: readonly string[]): unknown {
+  return fields.reduce((outer, name) => (isObject(outer) ? member(outer, name) : undefined), value);
+}

@@ -1,0 +1,86 @@
+import { HOST_SERVICE, type HostModel } from '../emulator/model.js';
+import { acquire, QSimulatorConnection, release } from '../rpc/index.js';
+import type { QSimulatorConnectionWorker, Remote, ServiceDirectory, ServiceInfo } from '../rpc/index.js';
+import { DIRECTORY_NAME } from '../rpc/server/services.js';
+import { QMetaError } from '../support/error.js';
+import { suggest } from '../support/suggest.js';
+import { describeValue } from '../support/values.js';
+
+export interface TargetOptions {
+  readonly url: string;
+  readonly token?: string;
+  readonly json?: boolean;
+  readonly timeout: number;
+}
+
+const PEER_NAME = 'qmeta command';
+
+/** The server that a command talks to. */
+export class Target {
+  readonly isJson: boolean;
+  private readonly url: string;
+  private readonly closers: (() => Promise<void>)[] = [];
+  private offers: Promise<readonly ServiceInfo[]> | undefined;
+
+  constructor(private readonly options: TargetOptions) {
+    this.isJson = options.json === true;
+    // As it may be typed, or copied from a browser's address bar.
+    const url = options.url.trim().replace(/#.*/, '').replace(/\/$/, '');
+    this.url = /^\d+$/.test(url) ? `http://127.0.0.1:${url}` : url.includes(':/') ? url : `http://${url}`;
+  }
+
+  services(): Promise<readonly ServiceInfo[]> {
+    return (this.offers ??= this.acquire<ServiceDirectory>(DIRECTORY_NAME).then(({ services }) => services));
+  }
+
+  async acquire<T extends object>(name: string, version?: string): Promise<Remote<T>> {
+    const { token, timeout } = this.options;
+    const url = this.url.replace(/(\?.*)?$/, (query) => `/${encodeURIComponent(name)}${query}`);
+    const replica = await acquire<T>(url, { version, token, timeout, peerInfo: { name: PEER_NAME } });
+    this.closers.push(() => release(replica));
+    return replica;
+  }
+
+  async connect({ name, version }: ServiceInfo): Promise<QSimulatorConnectionWorker> {
+    const { token, timeout } = this.options;
+    const connection = new QSimulatorConnection(name, version, { token, timeout });
+    connection.addPeerInfo('name', PEER_NAME);
+    const worker = await connection.connectTo(this.url);
+    this.closers.push(() => worker.close());
+    return worker;
+  }
+
+  /** If the server is an emulator. */
+  async emulator(): Promise<Remote<HostModel> | undefined> {
+    return (await this.services()).some(({ name }) => name === HOST_SERVICE)
+      ? this.acquire<HostModel>(HOST_SERVICE)
+      : undefined;
+  }
+
+  /** The newest version of the service with the longest name that a path starts with, and the steps after that name. */
+  async split(path: string): Promise<{ service: ServiceInfo; steps: string[] }> {
+    const services = await this.services().catch((error: QMetaError) => {
+      // `authorize` may let a client at an object, and not at the directory.
+      if (error.code !== 'UNAUTHORIZED') throw error;
+      return [{ name: path.replace(/\.[^.]*$/, ''), version: '', kind: 'object' } as const];
+    });
+    const service = services
+      .filter(({ name }) => `${path}.`.startsWith(`${name}.`))
+      .sort((a, b) => a.name.length - b.name.length)
+      .at(-1);
+    if (service !== undefined)
+      return { service, steps: path === service.name ? [] : path.slice(service.name.length + 1).split('.') };
+    const first = path.split('.')[0]!;
+    throw new QMetaError(
+      'NO_SUCH_SERVICE',
+      `There is no object ${describeValue(first)}.${suggest(
+        first,
+        services.map(({ name }) => name),
+      )}`,
+    );
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.closers.splice(0).map((close) => close()));
+  }
+}

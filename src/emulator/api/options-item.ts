@@ -1,0 +1,67 @@
+import { metaObjectOf } from '../../object/class-record.js';
+import { checkedStateOf } from '../../object/object-state.js';
+import { isPublicSlot } from '../../rpc/exposure.js';
+import { QMetaError } from '../../support/error.js';
+import { TEXTS } from '../../support/options.js';
+import { brand } from '../../support/shared.js';
+import { describeValue } from '../../support/values.js';
+import { Property } from './property.js';
+import { currentStore } from './scope.js';
+
+export function checkText(text: unknown, subject: string): string {
+  if (typeof text === 'string') return text;
+  throw new QMetaError('INVALID_ARGUMENT', `${subject} must be a string, not ${describeValue(text)}.`);
+}
+
+export function checkTags(tags: readonly string[]): string[] {
+  if (TEXTS[1](tags)) return [...tags];
+  throw new QMetaError('INVALID_ARGUMENT', `Tags must be ${TEXTS[0]}, not ${describeValue(tags)}.`);
+}
+
+/** A row of a page. Where Qt takes a widget, this takes a property or a slot, and the panel picks the control. */
+export class OptionsItem {
+  static {
+    brand(this, 'OptionsItem');
+  }
+
+  private readonly text: string;
+  private tagList: string[] = [];
+
+  /** For a property of the store. */
+  constructor(label: string, property: Property | string);
+  /** For a property or a public slot of a QObject. */
+  constructor(label: string, object: object, member: string);
+  constructor(
+    label: string,
+    private readonly source: object | string,
+    private readonly member?: string,
+  ) {
+    this.text = checkText(label, "An OptionsItem's label");
+  }
+
+  label(): string {
+    return this.text;
+  }
+
+  tags(): string[] {
+    return [...this.tagList];
+  }
+
+  /** Words that the panel's search finds it by. Set them before the item is given to its page. */
+  setTags(tags: readonly string[]): this {
+    this.tagList = checkTags(tags);
+    return this;
+  }
+
+  /** What it controls: a property's name, or the signature of each overload. @internal */
+  resolve(): { object: object; members: string[] } {
+    const source = typeof this.source === 'string' ? currentStore().find(this.source) : this.source;
+    if (source instanceof Property) return { object: source.object, members: [source.member] };
+    const { object } = checkedStateOf(source, `The OptionsItem '${this.text}'`);
+    const metaObject = metaObjectOf(object);
+    const name = checkText(this.member, `The member of the OptionsItem '${this.text}'`);
+    const slots = metaObject.findMethods(name).filter(isPublicSlot);
+    const members = slots.length > 0 ? slots.map((slot) => slot.methodSignature()) : [metaObject.requireProperty(name).name()];
+    return { object, members };
+  }
+}

@@ -1,0 +1,43 @@
+import { batch } from '../../object/reactive/scheduler.js';
+import { messageOf, QMetaError } from '../../support/error.js';
+import type { Property } from '../api/property.js';
+import { fromStored, toStored, type Stored } from './saved-values.js';
+
+/** By the properties' names. */
+export type Kept = ReadonlyMap<string, Stored>;
+
+/** Carries a plugin's values over a reload. One that was never changed is not kept, so that a new default shows. */
+export class KeptValues {
+  private readonly initial = new Map<Property, unknown>();
+
+  watch(property: Property): void {
+    this.initial.set(property, property.metaProperty().metaType().copy(property.value()));
+  }
+
+  take(): Kept {
+    const kept = new Map<string, Stored>();
+    for (const [property, initial] of this.initial) {
+      const type = property.metaProperty().metaType();
+      try {
+        if (!type.equals(property.value(), initial)) kept.set(property.name(), toStored(type, property.value()));
+      } catch {
+        // It holds a QObject or a function, which goes with its plugin.
+      }
+    }
+    return kept;
+  }
+
+  restore(kept: Kept, report: (error: unknown) => void): void {
+    batch(() => {
+      for (const property of this.initial.keys()) {
+        const stored = kept.get(property.name());
+        try {
+          if (stored !== undefined)
+            property.setValue(fromStored(property.metaProperty().metaType(), stored, property.name()));
+        } catch (error) {
+          report(new QMetaError('TYPE_MISMATCH', `The value from before the reload is not used. ${messageOf(error)}`));
+        }
+      }
+    });
+  }
+}

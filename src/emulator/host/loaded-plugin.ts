@@ -1,0 +1,249 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { qobject_cast } from '../../object/cast.js';
+import { findRecord, metaObjectOf } from '../../object/class-record.js';
+import { destroy } from '../../object/lifetime.js';
+import type { PropertyOptions } from '../../object/meta/meta-property.js';
+import type { QSimulatorServer } from '../../rpc/node/server.js';
+import type { ServiceInfo } from '../../rpc/server/services.js';
+import { QMetaError } from '../../support/error.js';
+import { describeValue } from '../../support/values.js';
+import type { Class, TypeToken } from '../../types/meta-type.js';
+import { iconUrl, type Icon } from '../api/icon.js';
+import { MenuButton } from '../api/menu-button.js';
+import { PluginInterface } from '../api/plugin-interface.js';
+import { pluginOptionsOf } from '../api/plugin.js';
+import { Property } from '../api/property.js';
+import { scopes, type Scope } from '../api/scope.js';
+import { ToolBoxPage } from '../api/tool-box-page.js';
+import type { ButtonModel } from '../model.js';
+import type { QSettings } from '../settings/settings.js';
+import { ClassPlugin } from './class-plugin.js';
+import { KeptValues, type Kept } from './kept-values.js';
+import type { PropertyStore } from './property-store.js';
+import { isAssignable, SavedValue } from './saved-values.js';
+import { nextId, showPage, type ShownPage } from './shown-page.js';
+
+/** What a plugin is loaded into. */
+export interface PluginHost {
+  readonly server: QSimulatorServer;
+  readonly store: PropertyStore;
+  readonly settings: QSettings;
+  /** The pages or the buttons are not what they were. */
+  changed(): void;
+}
+
+/** Where a plugin has come from. */
+export interface PluginOrigin {
+  readonly name: string;
+  readonly folder: string;
+  report(error: unknown, file?: string): void;
+  /** Notes a file that the plugin is made of. */
+  uses(file: string): void;
+  compileView(file: string): Promise<string>;
+}
+
+function listOf<T>(given: unknown, Item: Class<T>, method: string): T[] {
+  const items: unknown = given ?? [];
+  if (Array.isArray(items) && items.every((item) => item instanceof Item)) return items;
+  throw new QMetaError('INVALID_DECLARATION', `${method}() must return an array of ${Item.name}.`);
+}
+
+/** One loading of one plugin, and all that has to go when it is unloaded. */
+export class LoadedPlugin implements Scope {
+  pages: ShownPage[] = [];
+  buttons: { button: MenuButton; model: ButtonModel }[] = [];
+
+  private readonly properties: Property[] = [];
+  private readonly saved: SavedValue[] = [];
+  private readonly values = new KeptValues();
+  private readonly owned = new Set<object>();
+  private services: ServiceInfo[] = [];
+  private state: 'starting' | 'running' | 'unloaded' = 'starting';
+
+  constructor(
+    private readonly host: PluginHost,
+    private readonly origin: PluginOrigin,
+  ) {}
+
+  /** Throws if the plugin cannot start; it must then be unloaded. */
+  async start(Plugin: unknown, kept: Kept): Promise<void> {
+    const plugin = this.enter(() => this.construct(Plugin));
+    const pages = this.enter(() => listOf(plugin.pages?.(), ToolBoxPage, 'pages'));
+    for (const page of pages) this.owned.add(page);
+    const buttons = this.enter(() => listOf(plugin.menuButtons?.(), MenuButton, 'menuButtons'));
+    for (const button of buttons) this.owned.add(button);
+    const shown = await Promise.all(pages.map((page) => this.show(page)));
+    if (this.state === 'unloaded') return;
+
+    this.restore(shown, kept);
+    this.enter(() => this.offer(plugin, shown));
+    this.buttons = buttons.map((button) => ({
+      button,
+      model: { id: nextId(), text: button.text(), toolTip: button.toolTip(), icon: this.iconOf(() => button.icon()) },
+    }));
+    this.pages = shown;
+    this.state = 'running';
+    for (const property of this.properties) this.host.store.announce(property);
+  }
+
+  /** Writes what has changed to the settings. */
+  save(): void {
+    if (this.state !== 'running') return;
+    for (const value of this.saved) this.guard(() => value.write());
+    for (const { page } of this.pages) this.withSettings((settings) => page.writeSettings(settings));
+  }
+
+  /** @returns The values that have changed since it was made, unless it never ran. */
+  unload(): Kept | undefined {
+    this.save();
+    const kept = this.state === 'running' ? this.values.take() : undefined;
+    this.state = 'unloaded';
+    // Before the objects are destroyed, so that their replicas wait for successors and do not close.
+    for (const { name, version } of this.services) this.host.server.unregister(name, version);
+    for (const object of this.owned) this.guard(() => destroy(object));
+    [this.pages, this.buttons] = [[], []];
+    return kept;
+  }
+
+  registerProperty(name: string, type: TypeToken | number, options?: PropertyOptions): Property {
+    if (this.state === 'unloaded')
+      throw new QMetaError('OBJECT_DESTROYED', `Cannot register '${name}': its plugin is unloaded.`);
+    return this.own(this.host.store.registerProperty(name, type, options));
+  }
+
+  find(name: string): Property {
+    return this.host.store.find(name);
+  }
+
+  report(error: unknown): void {
+    this.origin.report(error);
+  }
+
+  /** Runs the plugin's code, and reports what it throws. */
+  guard<T>(work: () => T): T | undefined {
+    try {
+      return this.enter(work);
+    } catch (error) {
+      return void this.report(error);
+    }
+  }
+
+  private enter<T>(work: () => T): T {
+    const outer = scopes.active;
+    scopes.active = this;
+    try {
+      return work();
+    } finally {
+      scopes.active = outer;
+    }
+  }
+
+  private construct(Plugin: unknown): Partial<PluginInterface> {
+    const record = typeof Plugin === 'function' ? findRecord(Plugin) : undefined;
+    const options = record && pluginOptionsOf(Plugin as Class);
+    if (options === undefined && record?.metaObject.inherits(PluginInterface.iid) !== true) {
+      const wanted = `a class with @plugin, or with @QObject({ interfaces: [PluginInterface] }) for ${PluginInterface.iid}`;
+      throw new QMetaError(
+        'INVALID_DECLARATION',
+        `A plugin's default export must be ${wanted}, not ${describeValue(Plugin)}.`,
+      );
+    }
+    const object = new (Plugin as new () => object)();
+    this.owned.add(object);
+    if (options === undefined) return qobject_cast(object, PluginInterface)!;
+    return new ClassPlugin(object, options, {
+      add: (property) => this.own(this.host.store.add(property)),
+      report: (error) => this.report(error),
+    });
+  }
+
+  private own(property: Property): Property {
+    this.properties.push(property);
+    this.owned.add(property.object);
+    if (this.state === 'running') {
+      this.adopt(property);
+      this.host.store.announce(property);
+    }
+    return property;
+  }
+
+  private adopt(property: Property): void {
+    const meta = property.metaProperty();
+    if (!isAssignable(meta)) return;
+    this.values.watch(property);
+    if (!meta.isPersistent()) return;
+    const saved = new SavedValue(property, this.host.settings);
+    this.saved.push(saved);
+    try {
+      this.enter(() => saved.read());
+    } catch (error) {
+      this.origin.report(error, this.host.settings.fileName());
+    }
+  }
+
+  /** The saved values, and then those from before a reload. */
+  private restore(pages: readonly ShownPage[], kept: Kept): void {
+    for (const { model, objects } of pages) {
+      for (const object of objects)
+        for (const one of metaObjectOf(object).effectiveProperties()) this.guard(() => one.read(object));
+      if (model.scriptName === '') continue;
+      const script = objects[0]!;
+      for (const one of metaObjectOf(script).effectiveProperties()) {
+        const property = new Property(`${model.scriptName}.${one.name()}`, script, one.name());
+        if (!this.properties.some((own) => own.name() === property.name())) this.guard(() => this.adopt(property));
+      }
+    }
+    for (const property of this.properties) this.guard(() => this.adopt(property));
+    for (const { page } of pages) this.withSettings((settings) => page.readSettings(settings));
+    this.enter(() => this.values.restore(kept, (error) => this.report(error)));
+  }
+
+  private offer(plugin: Partial<PluginInterface>, pages: readonly ShownPage[]): void {
+    const { server } = this.host;
+    const keyOf = ({ name, version }: ServiceInfo): string => `${version} ${name}`;
+    const before = new Set(server.services().map(keyOf));
+    const added = (): ServiceInfo[] => server.services().filter((service) => !before.has(keyOf(service)));
+    try {
+      plugin.registerServices?.(server);
+      for (const { model, objects } of pages) {
+        const isOffered = model.scriptName === '' || added().some(({ name }) => name === model.scriptName);
+        if (!isOffered) server.publish(model.scriptName, objects[0]!);
+      }
+    } finally {
+      this.services = added();
+    }
+  }
+
+  private async show(page: ToolBoxPage): Promise<ShownPage> {
+    const file = this.guard(() => page.view());
+    const view = await (file == null
+      ? ''
+      : this.origin.compileView(this.locate(file)).catch((error) => (this.report(error), '')));
+    const icon = this.iconOf(() => page.icon());
+    const describe = (): ShownPage => showPage(page, this.origin.name, icon, view);
+    page.qmetaPage.onChanged = () => {
+      this.pages = this.pages.map((shown) => (shown.page === page ? (this.guard(describe) ?? shown) : shown));
+      this.host.changed();
+    };
+    const shown = this.enter(describe);
+    if (shown.model.scriptName !== '') this.owned.add(shown.objects[0]!);
+    return shown;
+  }
+
+  private iconOf(icon: () => Icon | undefined): string {
+    return this.guard(() => iconUrl(icon(), (file) => this.locate(file))) ?? '';
+  }
+
+  private locate(file: string | URL): string {
+    const path = String(file).startsWith('file:') ? fileURLToPath(file) : resolve(this.origin.folder, String(file));
+    this.origin.uses(path);
+    return path;
+  }
+
+  /** A page that leaves a group open must not move the next one's keys. */
+  private withSettings(work: (settings: QSettings) => void): void {
+    this.guard(() => work(this.host.settings));
+    this.host.settings.leaveAllGroups();
+  }
+}

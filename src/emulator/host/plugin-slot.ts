@@ -1,0 +1,161 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { messageOf, QMetaError } from '../../support/error.js';
+import { startTimer } from '../../support/timers.js';
+import type { Class } from '../../types/meta-type.js';
+import { registry } from '../../types/registry.js';
+import { pluginOptionsOf } from '../api/plugin.js';
+import { Property } from '../api/property.js';
+import { PluginTimers } from '../loader/plugin-timers.js';
+import { placeOf, UserModule, type Place } from '../loader/user-module.js';
+import { compileView } from '../loader/view.js';
+import { WatchedFiles } from '../loader/watched-files.js';
+import type { Kept } from './kept-values.js';
+import { LoadedPlugin, type PluginHost, type PluginOrigin } from './loaded-plugin.js';
+import type { Problems } from './problems.js';
+
+const ENTRY_NAMES = ['index.ts', 'index.js', 'index.mts', 'index.mjs'];
+const LOAD_TIMEOUT_MS = 10_000;
+
+export function entryIn(folder: string): string | undefined {
+  return ENTRY_NAMES.map((name) => join(folder, name)).find((file) => existsSync(file));
+}
+
+/** The type names that each folder's module has claimed in this process. Evaluating it again claims them again. */
+const claimedNames = new Map<string, string[]>();
+
+async function evaluate(module: UserModule, folder: string): Promise<unknown> {
+  for (const name of claimedNames.get(folder) ?? []) registry.claimed.delete(name);
+  const before = new Set(registry.claimed.keys());
+  let timer;
+  const tooSlow = new Promise<never>((_, reject) => {
+    timer = startTimer(
+      () => reject(new QMetaError('TIMEOUT', `It did not finish loading within ${LOAD_TIMEOUT_MS} ms.`)),
+      LOAD_TIMEOUT_MS,
+    );
+  });
+  try {
+    const exported = (await Promise.race([module.run(), tooSlow])).default;
+    // CommonJS that was compiled from a module has its default export one level down.
+    return (exported as { default?: unknown } | undefined)?.default ?? exported;
+  } finally {
+    clearTimeout(timer);
+    claimedNames.set(
+      folder,
+      [...registry.claimed.keys()].filter((name) => !before.has(name)),
+    );
+  }
+}
+
+/** For a class that was given as it is: the innermost frame outside Node and packages. */
+function placeInStack(error: unknown): Place | undefined {
+  const frames = String((error as Error | undefined)?.stack).matchAll(
+    /^ +at (?:.*\()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/gm,
+  );
+  const [, file, line] = [...frames].find(([, path]) => !path!.includes('node_modules')) ?? [];
+  return file === undefined
+    ? undefined
+    : { file: file.startsWith('file:') ? fileURLToPath(file) : file, line: Number(line) };
+}
+
+export interface SlotHost extends PluginHost {
+  readonly problems: Problems;
+  /** Called before a plugin of this name starts, so that a built-in one can give way. */
+  makeRoomFor(name: string, slot: PluginSlot): void;
+}
+
+/** A plugin's folder or class, through all of its loadings. */
+export class PluginSlot implements PluginOrigin {
+  name: string;
+  readonly folder: string;
+  loaded: LoadedPlugin | undefined;
+
+  private files = new WatchedFiles();
+  /** Earlier ones too, as what they have started may still throw. */
+  private modules: UserModule[] = [];
+  private timers: PluginTimers | undefined;
+  private kept: Kept = new Map();
+
+  constructor(
+    private readonly host: SlotHost,
+    readonly source: string | Class,
+  ) {
+    this.folder = typeof source === 'string' ? source : process.cwd();
+    this.name = typeof source === 'string' ? basename(source) : source.name;
+  }
+
+  /** Never rejects. If the new source does not compile, what was loaded before goes on. */
+  async load(): Promise<void> {
+    this.host.problems.clear(({ plugin, file }) => plugin === this.name && file !== this.host.settings.fileName());
+    this.files = new WatchedFiles();
+    const next = new LoadedPlugin(this.host, this);
+    const timers = new PluginTimers((error) => this.report(error));
+    try {
+      const module = typeof this.source === 'string' ? await this.compile(next, timers) : undefined;
+      this.unload();
+      [this.loaded, this.timers] = [next, timers];
+      const Plugin = module === undefined ? this.source : await evaluate(module, this.folder);
+      this.name = (typeof Plugin === 'function' && pluginOptionsOf(Plugin as Class)?.name) || this.name;
+      this.host.makeRoomFor(this.name, this);
+      await next.start(Plugin, this.kept);
+    } catch (error) {
+      this.report(error);
+      if (this.loaded === next) this.unload();
+    }
+    this.host.changed();
+  }
+
+  unload(): void {
+    this.kept = this.loaded?.unload() ?? this.kept;
+    this.timers?.stop();
+    this.loaded = undefined;
+  }
+
+  hasChanged(): boolean {
+    return typeof this.source === 'string' && this.files.haveChanged();
+  }
+
+  /** Whether an error has passed through this plugin's files. */
+  isSourceOf(error: unknown): boolean {
+    return this.modules.some((module) => module.locate(error) !== undefined);
+  }
+
+  report(error: unknown, file?: string): void {
+    const isFolder = typeof this.source === 'string';
+    const found = isFolder ? this.modules.map((module) => placeOf(error, module)).find(Boolean) : placeInStack(error);
+    const place =
+      file === undefined
+        ? (found ?? placeOf(error, undefined) ?? { file: isFolder ? (entryIn(this.folder) ?? '') : '' })
+        : { file };
+    this.host.problems.add({ plugin: this.name, message: messageOf(error), ...place });
+  }
+
+  uses(file: string): void {
+    this.files.add(file);
+  }
+
+  compileView(file: string): Promise<string> {
+    return compileView(file, (used) => this.uses(used));
+  }
+
+  private async compile(scope: LoadedPlugin, timers: PluginTimers): Promise<UserModule> {
+    for (const name of ENTRY_NAMES) this.uses(join(this.folder, name));
+    const OwnProperty = class extends Property {
+      static override store = scope;
+    };
+    // So that what the host makes is an instance of what the plugin knows as Property.
+    Object.defineProperty(OwnProperty, Symbol.hasInstance, { value: (value: unknown) => value instanceof Property });
+    try {
+      const entry = entryIn(this.folder) ?? join(this.folder, ENTRY_NAMES[0]!);
+      const module = await UserModule.compile(entry, timers.globals, { Property: OwnProperty }, (file) =>
+        this.uses(file),
+      );
+      this.modules = [module, ...this.modules.slice(0, 3)];
+      return module;
+    } catch (error) {
+      this.files.addFolders(this.folder);
+      throw error;
+    }
+  }
+}

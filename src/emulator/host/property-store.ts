@@ -1,0 +1,116 @@
+import { defer, EMPTY, filter, map, startWith, Subject, switchMap, type Observable } from 'rxjs';
+import { metaObjectOf } from '../../object/class-record.js';
+import { defineQObject } from '../../object/declare/define.js';
+import type { PropertyOptions } from '../../object/meta/meta-property.js';
+import { stateOf } from '../../object/object-state.js';
+import { QMetaError } from '../../support/error.js';
+import { suggest } from '../../support/suggest.js';
+import { describeValue, setEntry } from '../../support/values.js';
+import type { TypeToken } from '../../types/meta-type.js';
+import { typeWithId } from '../../types/system/lookup.js';
+import { Property } from '../api/property.js';
+
+/** A QObject with one property, named so that its errors read like the name in the store. */
+function createHolder(name: string, type: TypeToken | number, options: PropertyOptions = {}): Property {
+  const token = typeof type === 'number' ? typeWithId(type) : type;
+  if (token === undefined) {
+    throw new QMetaError(
+      'INVALID_ARGUMENT',
+      `The property '${name}' needs a type such as t.int, not ${describeValue(type)}.`,
+    );
+  }
+  const dot = name.lastIndexOf('.');
+  const member = name.slice(dot + 1);
+  const Holder: new () => object = defineQObject(
+    class {
+      constructor() {
+        setEntry(
+          this as Record<string, unknown>,
+          member,
+          metaObjectOf(Holder).requireProperty(member).constraint.defaultValue(),
+        );
+      }
+    },
+    { name: dot > 0 ? name.slice(0, dot) : 'Property', properties: { [member]: [token, options] } },
+  );
+  return new Property(name, new Holder(), member);
+}
+
+/** The named values of one emulator. */
+export class PropertyStore {
+  readonly #properties = new Map<string, Property>();
+  readonly #added = new Subject<Property>();
+
+  /** Oldest first. */
+  names(): string[] {
+    return [...this.#properties.keys()];
+  }
+
+  /** Throws, with the nearest name, if there is none. */
+  find(name: string): Property {
+    const property = this.#properties.get(name);
+    if (property !== undefined) return property;
+    const message = `There is no property ${describeValue(name)}.${suggest(String(name), this.#properties.keys())}`;
+    throw new QMetaError('NO_SUCH_PROPERTY', message);
+  }
+
+  value(name: string): unknown {
+    return this.find(name).value();
+  }
+
+  setValue(name: string, value: unknown): void {
+    this.find(name).setValue(value);
+  }
+
+  /** Its value now, and then its changes, also after its plugin has been loaded again. */
+  observe(name: string): Observable<unknown> {
+    this.find(name);
+    return this.follow(name).pipe(map(({ value }) => value));
+  }
+
+  /** As `Property.registerProperty`. It lasts as long as the emulator. */
+  registerProperty(name: string, type: TypeToken | number, options?: PropertyOptions): Property {
+    this.#checkName(name);
+    return this.add(createHolder(name, type, options));
+  }
+
+  /** It leaves the store when its object is destroyed. @internal */
+  add(property: Property): Property {
+    this.#checkName(property.name());
+    this.#properties.set(property.name(), property);
+    stateOf(property.object).onDestroyed(() => this.#properties.delete(property.name()));
+    return property;
+  }
+
+  /** Turns those who follow the name to this property. It comes after `add`, once the property has its saved value. @internal */
+  announce(property: Property): void {
+    this.#added.next(property);
+  }
+
+  /** @internal */
+  follow(name: string): Observable<{ property: Property; value: unknown }> {
+    return defer(() =>
+      this.#added.pipe(
+        filter((property) => property.name() === name),
+        startWith(this.#properties.get(name)),
+        switchMap((property) => property?.observe().pipe(map((value) => ({ property, value }))) ?? EMPTY),
+      ),
+    );
+  }
+
+  /** @internal */
+  close(): void {
+    this.#added.complete();
+  }
+
+  #checkName(name: string): void {
+    if (typeof name !== 'string' || !/^[^\s.]+(\.[^\s.]+)*$/.test(name)) {
+      throw new QMetaError(
+        'INVALID_ARGUMENT',
+        `A property's name is like 'lamp.brightness', not ${describeValue(name)}.`,
+      );
+    }
+    if (!this.#properties.has(name)) return;
+    throw new QMetaError('DUPLICATE_NAME', `The property '${name}' is already registered. Use another name.`);
+  }
+}

@@ -1,0 +1,63 @@
+import { metaObjectOf } from '../../object/class-record.js';
+import { checkedStateOf } from '../../object/object-state.js';
+import { isPublicSlot } from '../../rpc/exposure.js';
+import { checkText, OptionsItem } from '../api/options-item.js';
+import type { ToolBoxPage } from '../api/tool-box-page.js';
+import { labelOf } from '../labels.js';
+import type { PageModel } from '../model.js';
+
+/** A page as the panel is told of it. */
+export interface ShownPage {
+  readonly page: ToolBoxPage;
+  readonly model: PageModel;
+  readonly objects: object[];
+  readonly view: string;
+}
+
+let lastId = 0;
+
+/** For pages and buttons. None comes twice, so a panel that is behind cannot reach a successor by mistake. */
+export function nextId(): number {
+  return ++lastId;
+}
+
+function itemsFor(object: object): OptionsItem[] {
+  const metaObject = metaObjectOf(object);
+  const properties = metaObject.effectiveProperties().filter((property) => property.name() !== 'objectName');
+  const slots = metaObject.effectiveMethods().filter(isPublicSlot);
+  return [
+    ...properties.map((one) => new OptionsItem(one.label() ?? labelOf(one.name()), object, one.name())),
+    ...slots.map((one) =>
+      new OptionsItem(labelOf(one.name()), object, one.methodSignature()).setTags(one.tag().split(' ').filter(Boolean)),
+    ),
+  ];
+}
+
+export function showPage(page: ToolBoxPage, plugin: string, icon: string, view: string): ShownPage {
+  const script = page.scriptInterface() ?? undefined;
+  const objects = script === undefined ? [] : [checkedStateOf(script, 'scriptInterface()').object];
+  const controls = (page.qmetaPage.options ?? objects.flatMap(itemsFor)).flatMap((item) => {
+    const { object, members } = item.resolve();
+    if (!objects.includes(object)) objects.push(object);
+    return members.map((member) => ({
+      label: item.label(),
+      tags: item.tags(),
+      target: objects.indexOf(object),
+      member,
+    }));
+  });
+  const [name, title] = [checkText(page.name(), "A page's name"), checkText(page.title(), "A page's title")];
+  const scriptName = script === undefined ? '' : checkText(page.scriptInterfaceName(), 'scriptInterfaceName()') || name;
+  const model = {
+    id: nextId(),
+    plugin,
+    name,
+    title,
+    icon,
+    tags: page.tags(),
+    hasView: view !== '',
+    scriptName,
+    controls,
+  };
+  return { page, model, objects, view };
+}

@@ -1,0 +1,14 @@
+/** A member's name as a label: `currentFlow` becomes `Current flow`. */
+export function labelOf(name: string): string {
+  const words = name
+    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
+    .split(/[\s_-]+/)
+    .filter((word) => word !== '');
+  const text = words.map((word) => (/^[A-Z][a-z]/.test(word) ? word.toLowerCase() : word)).join(' ');
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** The global under which scripts have a script interface: `smart-lamp` becomes `smartLamp`. */
+export function globalNameOf(name: string): string {
+  return name.replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase()).replace(/^\d/, '_$&');
+}

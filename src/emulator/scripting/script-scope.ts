@@ -1,0 +1,87 @@
+// What a script has as its globals. It runs on a client: in the `qmeta` command's process, or in the panel's Web Worker.
+import { metaObjectOf } from '../../object/class-record.js';
+import { observe } from '../../object/observe.js';
+import { NO_OPTIONS } from '../../rpc/options.js';
+import { requireReplica } from '../../rpc/replica/replica.js';
+import type { Remote } from '../../rpc/replica/remote-type.js';
+import { fieldOfThrown } from '../../support/error.js';
+import { reportError } from '../../support/report.js';
+import { nextTurn } from '../../support/timers.js';
+import { member } from '../../support/values.js';
+import { globalNameOf } from '../labels.js';
+import type { HostModel } from '../model.js';
+
+const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Failures that the script does not await go to the error handler, which whoever runs it has to set. */
+export class ScriptScope {
+  readonly globals: Record<string, unknown> = { sleep, observe };
+  private readonly writes = new Set<Promise<unknown>>();
+  /** Where each member was last used. The stack of an error from the owner does not lead to the script. */
+  private readonly lastUses = new Map<string, Error>();
+  private ping: (() => Promise<void>) | undefined;
+
+  /** Adds the script interface of each of an emulator's pages. They share one connection, and so one order of events. */
+  async addPages(host: Remote<HostModel>): Promise<void> {
+    this.ping = () => host.ping();
+    const pages = host.pages.filter(({ scriptName }) => scriptName !== '');
+    await Promise.all(
+      pages.map(({ id, scriptName }) =>
+        this.add(
+          scriptName,
+          host.objectsOf(id).then(([object]) => object!),
+        ),
+      ),
+    );
+  }
+
+  /** An object that cannot be had fails only a script that uses it. */
+  async add(name: string, replica: Promise<object>): Promise<void> {
+    this.globals[globalNameOf(name)] = await replica.then(
+      (object) => this.forScripts(object),
+      (error: unknown) => {
+        const fail = (): never => {
+          throw error;
+        };
+        return new Proxy({}, { get: fail, set: fail });
+      },
+    );
+  }
+
+  /** Resolves once what the script has set off has been answered, and any failure of it reported. */
+  async settle(): Promise<void> {
+    await Promise.all([...this.writes, this.ping?.()]);
+    await new Promise<void>(nextTurn);
+  }
+
+  /** The error itself, and then what tells where the script made the call that it is about. */
+  tracesOf(error: unknown): unknown[] {
+    return [error, this.lastUses.get(fieldOfThrown(error, 'member') as string)];
+  }
+
+  /** A replica on which a misspelt or refused assignment is an error, enums can be named, and a slot keeps its object. */
+  private forScripts(object: object): object {
+    const replica = requireReplica(object, 'A script');
+    const metaObject = metaObjectOf(object);
+    return new Proxy(object, {
+      get: (_, key) => {
+        const value = member(object, key);
+        if (typeof key !== 'string') return value;
+        if (typeof value === 'function' && metaObject.findMethods(key).length > 0) {
+          return (...args: unknown[]) => (this.lastUses.set(key, new Error()), replica.call(key, args));
+        }
+        const enumerator = key in object ? undefined : metaObject.enumerator(metaObject.indexOfEnumerator(key));
+        return enumerator?.isValid() === true ? Object.fromEntries(enumerator.entries) : value;
+      },
+      set: (_, key, value) => {
+        this.lastUses.set(String(key), new Error());
+        const write = replica
+          .write(String(key), value, NO_OPTIONS)
+          .catch(reportError)
+          .finally(() => this.writes.delete(write));
+        this.writes.add(write);
+        return true;
+      },
+    });
+  }
+}
