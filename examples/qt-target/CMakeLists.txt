@@ -5,6 +5,10 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Core)
 add_subdirectory(qsimulator)
 
 add_executable(qt-target main.cpp display.h reading.h)
-set_target_properties(qt-target PROPERTIES AUTOMOC ON)
-target_compile_options(qt-target PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wall -Wextra>)
-target_link_libraries(qt-target PRIVATE qsimulator)
+add_executable(battery-monitor battery-monitor.cpp)
+
+foreach(program qt-target battery-monitor)
+    set_target_properties(${program} PROPERTIES AUTOMOC ON)
+    target_compile_options(${program} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wall -Wextra>)
+    target_link_libraries(${program} PRIVATE qsimulator)
+endforeach()

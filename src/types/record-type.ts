@@ -40,6 +40,12 @@ export class RecordType extends MetaType<object> {
     const isInstance =
       this.Class === undefined ? typeOfInstance(given)?.kind === 'record' : given instanceof this.Class;
     if (!isInstance && !isPlainObject(given)) {
+      const namesake = typeOfInstance(given) as RecordType | undefined;
+      // Of a class that was declared again under this name, as when a plugin is reloaded.
+      if (namesake?.kind === 'record' && namesake.typeName === this.typeName) {
+        const fields = namesake.fields.map(({ name }) => [name, member(given as object, name)]);
+        return this.accept(Object.fromEntries(fields), convert, depth);
+      }
       return this.acceptContent(`a ${this.typeName} or an object with its fields`, given, convert, depth);
     }
     const source = given as object;

@@ -18,6 +18,31 @@ export async function run(cwd: string, command: string, ...args: string[]) {
   }
 }
 
+/** How a command ends, whether or not it succeeds. */
+export function outcomeOf(cwd: string, command: string, ...args: string[]) {
+  return new Promise((resolve) =>
+    execFile(command, args, { cwd, env }, (error, stdout, stderr) =>
+      resolve({ code: error?.code ?? 0, stdout, stderr }),
+    ),
+  );
+}
+
+/** Starts a process that lives until the test ends, with whatever it starts. Its lines are gathered as they come. */
+export function start(cwd: string, command: string, ...args: string[]) {
+  const child = spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], detached: true });
+  const exited = once(child, 'close').then(([code, signal]) => code ?? signal);
+  onTestFinished(async () => {
+    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL');
+    await exited;
+  });
+  const [lines, errors] = [child.stdout, child.stderr].map((stream) => {
+    const gathered = [];
+    createInterface(stream).on('line', (line) => gathered.push(line));
+    return gathered;
+  });
+  return { child, lines, errors, exited };
+}
+
 /** Starts a process that lives until the test ends, and returns the first line that it prints. */
 export async function startUntilFirstLine(cwd: string, command: string, ...args: string[]) {
   const child = spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'inherit'] });

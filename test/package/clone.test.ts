@@ -2,9 +2,9 @@
 import { cpSync } from 'node:fs';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { root } from '../helpers/paths.js';
-import { run } from '../helpers/processes.js';
+import { run, start } from '../helpers/processes.js';
 import { expectFirstScreenToRun, install, temporaryFolder } from './project.js';
 
 const INSTALL_TIMEOUT = 600_000;
@@ -36,12 +36,16 @@ test('installs from a git URL and runs the first screen', { timeout: INSTALL_TIM
   await expectFirstScreenToRun(project);
 });
 
-test('`npm start` installs what it needs and runs the two-process example', { timeout: INSTALL_TIMEOUT }, async () => {
-  expect((await run(clone, 'npm', 'start')).match(/^client: .*/gm)).toEqual([
-    'client: low is false',
-    'client: low is true',
-    'client: level is 10',
-    'client: failed, empty',
-    'client: refused, Battery.level must be from 0 to 100, not -1.',
-  ]);
-});
+test(
+  '`npm start` installs what it needs and runs the emulator with a target',
+  { timeout: INSTALL_TIMEOUT },
+  async () => {
+    const { lines, exited } = start(clone, 'npm', 'start', '--', '--port', '0');
+    const printed = (text) => vi.waitUntil(() => lines.find((line) => line.includes(text)), INSTALL_TIMEOUT);
+    await Promise.race([printed('target: heating to 21 °C'), exited]);
+    const [url] = /http:\S+/.exec(lines.join(' '));
+    expect(await (await fetch(url)).text()).toContain('panel.js');
+    await run(clone, process.execPath, 'dist/cli.js', 'set', 'battery.level', '5', '--url', url);
+    await printed('target: the battery is at 5%');
+  },
+);

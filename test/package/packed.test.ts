@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { root, tarball } from '../helpers/paths.js';
-import { run } from '../helpers/processes.js';
+import { run, startUntilFirstLine } from '../helpers/processes.js';
 import { expectFirstScreenToRun, install, samplesIn, temporaryFolder, tool, withTsx } from './project.js';
 
 const project = temporaryFolder();
@@ -31,6 +31,7 @@ test.each(samples.filter(({ file }) => file !== 'server.ts' && file !== 'client.
 
 test.each([
   ['reflection.ts', 'int level = 80% (0 to 100)\n'],
+  ['first-screen/main.ts', 'client: refused, Battery.level must be from 0 to 100, not -1.\n'],
   ['service.ts', 'Welcome, dashboard\n7\n'],
   ['plain-javascript.js', 'off\non\nLamp { brightness: 128, on: true }\n'],
 ])('runs examples/%s', async (file, output) => {
@@ -92,6 +93,19 @@ test('a tree-shaken browser bundle installs Symbol.metadata, and leaves the type
   expect(page.result).toBe('symbol,undefined,brightness');
   for (const trace of ['CORRUPT_DATA', 'toJulianDay', 'canConvert', 'steelblue', 'addValueAtEnd'])
     expect(text).not.toContain(trace);
+});
+
+test('the command makes a plugin and runs it, and the emulator works from CommonJS too', async () => {
+  const qmeta = join(project, 'node_modules/.bin/qmeta');
+  await run(project, qmeta, 'new', 'lamp');
+  const url = await startUntilFirstLine(project, qmeta, 'emulator', '--port', '0', '--no-settings');
+  expect(await run(project, qmeta, 'get', 'lamp.level', '--url', url)).toBe('50\n');
+  const code = `const emulator = new (require('qmeta/emulator').Emulator)({ port: 0, plugins: 'plugins' });
+    emulator.start().then(async ({ url }) => {
+      console.log((await fetch(url)).status, emulator.object('battery').level, emulator.problems());
+      await emulator.close();
+    });`;
+  expect(await node('--input-type=commonjs', '-e', code)).toBe('200 80 []\n');
 });
 
 test('publint finds nothing', async () => {

@@ -6,10 +6,11 @@ import { QObject, metatype, property, slot, t } from 'qmeta';
 import { QSimulatorServer, currentCall } from 'qmeta/rpc';
 import { Observable } from 'rxjs';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { startEmulator } from '../emulator/helpers.js';
 import { root, scratch } from '../helpers/paths.js';
-import { run, startUntilFirstLine } from '../helpers/processes.js';
+import { run, start, startUntilFirstLine } from '../helpers/processes.js';
 import { QT, describeWith } from '../helpers/system.js';
-import { rawServer } from '../rpc/helpers.js';
+import { rawServer, until } from '../rpc/helpers.js';
 import { Kind, call, frame, framesIn, text, uint32, welcome } from './frames.js';
 
 const build = join(scratch, 'qt-target');
@@ -115,6 +116,15 @@ describeWith('the Qt client', QT, () => {
     mkdirSync(build, { recursive: true });
     await run(build, 'cmake', join(root, 'test/qt/driver'));
     await run(build, 'cmake', '--build', '.', '--parallel', '2');
+  });
+
+  test("the battery monitor follows the emulator's battery.currentFlow", async () => {
+    const { emulator, port } = await startEmulator({ builtins: ['battery'] });
+    const { lines, exited } = start(build, './battery-monitor', String(port));
+    await until(() => expect(lines).toEqual(['300 mA']));
+    emulator.object('battery').plug('usb');
+    await emulator.close();
+    expect([await exited, lines]).toEqual([0, ['300 mA', '-500 mA']]);
   });
 
   test('the example talks to the example server', async () => {

@@ -45,7 +45,7 @@ export interface PluginOrigin {
 
 function listOf<T>(given: unknown, Item: Class<T>, method: string): T[] {
   const items: unknown = given ?? [];
-  if (Array.isArray(items) && items.every((item) => item instanceof Item)) return items;
+  if (Array.isArray(items) && items.every((item) => item instanceof Item)) return items as T[];
   throw new QMetaError('INVALID_DECLARATION', `${method}() must return an array of ${Item.name}.`);
 }
 

@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { messageOf, QMetaError } from '../../support/error.js';
-import { startTimer } from '../../support/timers.js';
+import { messageOf } from '../../support/error.js';
 import type { Class } from '../../types/meta-type.js';
-import { registry } from '../../types/registry.js';
 import { pluginOptionsOf } from '../api/plugin.js';
 import { Property } from '../api/property.js';
+import { evaluatePlugin } from '../loader/evaluate-plugin.js';
 import { PluginTimers } from '../loader/plugin-timers.js';
 import { placeOf, UserModule, type Place } from '../loader/user-module.js';
 import { compileView } from '../loader/view.js';
@@ -16,36 +15,9 @@ import { LoadedPlugin, type PluginHost, type PluginOrigin } from './loaded-plugi
 import type { Problems } from './problems.js';
 
 const ENTRY_NAMES = ['index.ts', 'index.js', 'index.mts', 'index.mjs'];
-const LOAD_TIMEOUT_MS = 10_000;
 
 export function entryIn(folder: string): string | undefined {
   return ENTRY_NAMES.map((name) => join(folder, name)).find((file) => existsSync(file));
-}
-
-/** The type names that each folder's module has claimed in this process. Evaluating it again claims them again. */
-const claimedNames = new Map<string, string[]>();
-
-async function evaluate(module: UserModule, folder: string): Promise<unknown> {
-  for (const name of claimedNames.get(folder) ?? []) registry.claimed.delete(name);
-  const before = new Set(registry.claimed.keys());
-  let timer;
-  const tooSlow = new Promise<never>((_, reject) => {
-    timer = startTimer(
-      () => reject(new QMetaError('TIMEOUT', `It did not finish loading within ${LOAD_TIMEOUT_MS} ms.`)),
-      LOAD_TIMEOUT_MS,
-    );
-  });
-  try {
-    const exported = (await Promise.race([module.run(), tooSlow])).default;
-    // CommonJS that was compiled from a module has its default export one level down.
-    return (exported as { default?: unknown } | undefined)?.default ?? exported;
-  } finally {
-    clearTimeout(timer);
-    claimedNames.set(
-      folder,
-      [...registry.claimed.keys()].filter((name) => !before.has(name)),
-    );
-  }
 }
 
 /** For a class that was given as it is: the innermost frame outside Node and packages. */
@@ -76,6 +48,7 @@ export class PluginSlot implements PluginOrigin {
   private modules: UserModule[] = [];
   private timers: PluginTimers | undefined;
   private kept: Kept = new Map();
+  private isRemoved = false;
 
   constructor(
     private readonly host: SlotHost,
@@ -87,7 +60,8 @@ export class PluginSlot implements PluginOrigin {
 
   /** Never rejects. If the new source does not compile, what was loaded before goes on. */
   async load(): Promise<void> {
-    this.host.problems.clear(({ plugin, file }) => plugin === this.name && file !== this.host.settings.fileName());
+    this.isRemoved = false;
+    this.clearProblems();
     this.files = new WatchedFiles();
     const next = new LoadedPlugin(this.host, this);
     const timers = new PluginTimers((error) => this.report(error));
@@ -95,7 +69,7 @@ export class PluginSlot implements PluginOrigin {
       const module = typeof this.source === 'string' ? await this.compile(next, timers) : undefined;
       this.unload();
       [this.loaded, this.timers] = [next, timers];
-      const Plugin = module === undefined ? this.source : await evaluate(module, this.folder);
+      const Plugin = module === undefined ? this.source : await evaluatePlugin(module);
       this.name = (typeof Plugin === 'function' && pluginOptionsOf(Plugin as Class)?.name) || this.name;
       this.host.makeRoomFor(this.name, this);
       await next.start(Plugin, this.kept);
@@ -112,8 +86,17 @@ export class PluginSlot implements PluginOrigin {
     this.loaded = undefined;
   }
 
+  /** Its values stay, as an editor may be just replacing the file. */
+  noteRemoval(): void {
+    if (this.isRemoved) return;
+    this.isRemoved = true;
+    this.unload();
+    this.clearProblems();
+    this.host.changed();
+  }
+
   hasChanged(): boolean {
-    return typeof this.source === 'string' && this.files.haveChanged();
+    return typeof this.source === 'string' && (this.isRemoved || this.files.haveChanged());
   }
 
   /** Whether an error has passed through this plugin's files. */
@@ -137,6 +120,11 @@ export class PluginSlot implements PluginOrigin {
 
   compileView(file: string): Promise<string> {
     return compileView(file, (used) => this.uses(used));
+  }
+
+  /** One about a saved value stays, as it says where the backup is. */
+  private clearProblems(): void {
+    this.host.problems.clear(({ plugin, file }) => plugin === this.name && file !== this.host.settings.fileName());
   }
 
   private async compile(scope: LoadedPlugin, timers: PluginTimers): Promise<UserModule> {

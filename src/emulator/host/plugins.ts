@@ -73,12 +73,7 @@ export class Plugins {
   }
 
   private async follow(found: readonly (string | Class)[]): Promise<void> {
-    for (const [source, slot] of this.own) {
-      if (found.includes(source) || slot.loaded === undefined) continue;
-      // The slot stays, with its values: an editor may be just replacing the file.
-      slot.unload();
-      this.host.changed();
-    }
+    for (const [source, slot] of this.own) if (!found.includes(source)) slot.noteRemoval();
     for (const source of found) {
       const known = this.own.get(source);
       const slot = known ?? new PluginSlot(this.host, source);

@@ -19,7 +19,7 @@ const PROVIDED = 'provided';
 export const GLOBALS = 'qmeta:globals';
 
 /** Packages that work without being installed beside the module. */
-const HOSTS_PACKAGES = /^(qmeta|rxjs)(\/|$)/;
+const HOSTS_PACKAGES = /^(qmeta|rxjs|reflect-metadata)(\/|$)/;
 
 export interface BundleOptions {
   readonly platform: 'node' | 'browser';

@@ -1,6 +1,7 @@
 // What a script has as its globals. It runs on a client: in the `qmeta` command's process, or in the panel's Web Worker.
 import { metaObjectOf } from '../../object/class-record.js';
 import { observe } from '../../object/observe.js';
+import { closedError } from '../../rpc/calls/call-error.js';
 import { NO_OPTIONS } from '../../rpc/options.js';
 import { requireReplica } from '../../rpc/replica/replica.js';
 import type { Remote } from '../../rpc/replica/remote-type.js';
@@ -67,6 +68,9 @@ export class ScriptScope {
       get: (_, key) => {
         const value = member(object, key);
         if (typeof key !== 'string') return value;
+        // A script that polls would otherwise wait for ever on a value that can no longer change.
+        const { reason } = replica;
+        if (reason !== undefined && replica.mirrors.has(key)) throw closedError(`${key} cannot be read`, reason);
         if (typeof value === 'function' && metaObject.findMethods(key).length > 0) {
           return (...args: unknown[]) => (this.lastUses.set(key, new Error()), replica.call(key, args));
         }

@@ -100,20 +100,21 @@ function streamOf(open: Open): RemoteStream<unknown> {
 
 export class Reply extends Promise<unknown> {
   static {
+    const prototype: object = this.prototype;
     // `await` and `then` both read this first. With Promise they take their fast paths, and derive plain promises.
-    Object.defineProperty(this.prototype, 'constructor', {
+    Object.defineProperty(prototype, 'constructor', {
       get(this: object) {
         if (#isAwaited in this) this.#isAwaited = true;
         return Promise;
       },
     });
     for (const key of ['subscribe', 'pipe', 'lift', 'forEach', 'toPromise', Symbol.asyncIterator]) {
-      defineHidden(this.prototype, key, function (this: Reply, ...args: unknown[]) {
+      defineHidden(prototype, key, function (this: Reply, ...args: unknown[]) {
         const stream = this.stream();
         return (member(stream, key) as (...args: unknown[]) => unknown).apply(stream, args);
       });
     }
-    defineHidden(this.prototype, Symbol.observable ?? '@@observable', function (this: Reply) {
+    defineHidden(prototype, Symbol.observable ?? '@@observable', function (this: Reply) {
       return this.#forOperators();
     });
   }
