@@ -3,7 +3,12 @@ import { defineConfig, type Options } from 'tsup';
 
 const common: Options = { target: 'es2022', removeNodeProtocol: false, silent: true };
 
-const entry = { index: 'src/index.ts', rpc: 'src/rpc/index.ts', emulator: 'src/emulator/index.ts' };
+const entry = {
+  index: 'src/index.ts',
+  text: 'src/text/index.ts',
+  rpc: 'src/rpc/index.ts',
+  emulator: 'src/emulator/index.ts',
+};
 
 // The builds run side by side, so none of them may clean.
 rmSync('dist', { recursive: true, force: true });
