@@ -7,6 +7,7 @@ import tseslint from 'typescript-eslint';
 const layers = [
   'src/cli',
   'src/emulator',
+  'src/webchannel',
   'src/rpc',
   'decorators',
   'src/object',

@@ -7,6 +7,7 @@ const entry = {
   index: 'src/index.ts',
   text: 'src/text/index.ts',
   rpc: 'src/rpc/index.ts',
+  webchannel: 'src/webchannel/index.ts',
   emulator: 'src/emulator/index.ts',
 };
 
@@ -21,7 +22,13 @@ export default defineConfig([
   // For bundlers, which can leave out a whole module but not a class with a static block.
   {
     ...common,
-    entry: ['src/**/*.ts', 'decorators/**/*.ts', '!src/{cli,emulator,rpc/node}/**', '!src/rpc/index.ts'],
+    entry: [
+      'src/**/*.ts',
+      'decorators/**/*.ts',
+      '!src/{cli,emulator,rpc/node,webchannel/host}/**',
+      '!src/{rpc,webchannel}/index.ts',
+      '!src/webchannel/node-client.ts',
+    ],
     format: 'esm',
     bundle: false,
     outDir: 'dist/modules',

@@ -2,7 +2,13 @@
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { resolve } from 'node:path';
 
-const reports = { index: 'qmeta', text: 'qmeta-text', rpc: 'qmeta-rpc', emulator: 'qmeta-emulator' };
+const reports = {
+  index: 'qmeta',
+  text: 'qmeta-text',
+  rpc: 'qmeta-rpc',
+  webchannel: 'qmeta-webchannel',
+  emulator: 'qmeta-emulator',
+};
 
 for (const [entry, reportFileName] of Object.entries(reports)) {
   const declarations = resolve(`dist/${entry}.d.ts`);

@@ -24,7 +24,7 @@ const repeatable = (value: string, earlier: string[] = []): string[] => [...earl
 const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
 
 const program = new Command('qmeta')
-  .description('Runs the device emulator, and talks to any qmeta server.')
+  .description('Runs the device emulator, and talks to any qmeta server or Qt WebChannel host.')
   .version(version)
   .configureOutput({
     outputError: (text, write) =>
@@ -125,6 +125,12 @@ client(
   'script <file>',
   'run a TypeScript or JavaScript file, with each script interface as a global',
   async (target, file: string) => (await import('./commands/script.js')).runScript(target, file),
+);
+
+client(
+  'types [file]',
+  "write TypeScript declarations for a server's objects, to a file or the standard output",
+  async (target, file?: string) => (await import('./commands/types.js')).types(target, file),
 );
 
 // A reader such as `head` has had enough.

@@ -5,6 +5,7 @@ import { DIRECTORY_NAME } from '../rpc/server/services.js';
 import { QMetaError } from '../support/error.js';
 import { suggest } from '../support/suggest.js';
 import { describeValue } from '../support/values.js';
+import { connectWebChannel, type WebChannel } from '../webchannel/index.js';
 
 export interface TargetOptions {
   readonly url: string;
@@ -20,6 +21,7 @@ export class Target {
   readonly isJson: boolean;
   private readonly url: string;
   private readonly closers: (() => Promise<void>)[] = [];
+  private channel: Promise<WebChannel | undefined> | undefined;
   private offers: Promise<readonly ServiceInfo[]> | undefined;
 
   constructor(private readonly options: TargetOptions) {
@@ -29,11 +31,29 @@ export class Target {
     this.url = /^\d+$/.test(url) ? `http://127.0.0.1:${url}` : url.includes(':/') ? url : `http://${url}`;
   }
 
-  services(): Promise<readonly ServiceInfo[]> {
+  /**
+   * The channel, if the server is a WebChannel host. That is asked first: a qmeta server hangs up on it at once, where a
+   * Qt host would leave qmeta's greeting unanswered.
+   */
+  webChannel(): Promise<WebChannel | undefined> {
+    const { token, timeout } = this.options;
+    if (!/^(ws|http)s?:/i.test(this.url)) return Promise.resolve(undefined);
+    return (this.channel ??= connectWebChannel(this.url, { token, timeout }).catch((error: QMetaError) => {
+      if (error.code !== 'CONNECTION_FAILED') throw error;
+      return undefined;
+    }));
+  }
+
+  async services(): Promise<readonly ServiceInfo[]> {
+    const channel = await this.webChannel();
+    if (channel !== undefined)
+      return Object.keys(channel.objects).map((name) => ({ name, version: '', kind: 'object' }));
     return (this.offers ??= this.acquire<ServiceDirectory>(DIRECTORY_NAME).then(({ services }) => services));
   }
 
   async acquire<T extends object>(name: string, version?: string): Promise<Remote<T>> {
+    const channel = await this.webChannel();
+    if (channel !== undefined) return channel.objects[name] as Remote<T>;
     const { token, timeout } = this.options;
     const url = this.url.replace(/(\?.*)?$/, (query) => `/${encodeURIComponent(name)}${query}`);
     const replica = await acquire<T>(url, { version, token, timeout, peerInfo: { name: PEER_NAME } });
@@ -52,13 +72,14 @@ export class Target {
 
   /** If the server is an emulator. */
   async emulator(): Promise<Remote<HostModel> | undefined> {
-    return (await this.services()).some(({ name }) => name === HOST_SERVICE)
+    return (await this.webChannel()) === undefined && (await this.services()).some(({ name }) => name === HOST_SERVICE)
       ? this.acquire<HostModel>(HOST_SERVICE)
       : undefined;
   }
 
   /** The newest version of the service with the longest name that a path starts with, and the steps after that name. */
   async split(path: string): Promise<{ service: ServiceInfo; steps: string[] }> {
+    await this.webChannel();
     const services = await this.services().catch((error: QMetaError) => {
       // `authorize` may let a client at an object, and not at the directory.
       if (error.code !== 'UNAUTHORIZED') throw error;
@@ -80,7 +101,12 @@ export class Target {
     );
   }
 
-  async close(): Promise<void> {
+  /** A server may offer more objects than it takes connections. */
+  async releaseAll(): Promise<void> {
     await Promise.all(this.closers.splice(0).map((close) => close()));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.releaseAll(), (await this.channel)?.close()]);
   }
 }

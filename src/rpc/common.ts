@@ -5,7 +5,7 @@ export { currentCall, type CallContext } from './calls/incoming-call.js';
 export type { RemoteStream } from './calls/reply.js';
 export { withOptions } from './calls/with-options.js';
 export type { AcquireOptions } from './client/acquire.js';
-export type { ReconnectOptions } from './client/backoff.js';
+export type { ReconnectOptions, RetryOptions } from './client/attempts.js';
 export type { ClientOptions } from './client/dial.js';
 export type { CallOptions, Limits, LinkOptions } from './options.js';
 export type { PeerInfo } from './protocol/handshake.js';

@@ -10,13 +10,14 @@ import { Exports } from './replica/exports.js';
 import { Imports } from './replica/imports.js';
 import { serveObjects } from './replica/object-requests.js';
 import type { ConnectionRequest } from './server/admission.js';
-import { QSimulatorConnectionWorker } from './worker.js';
+import type { Load } from './server/guests.js';
+import { QSimulatorConnectionWorker, type WorkerLink } from './worker.js';
 
 /** How long closing waits for requests that nobody awaits to reach the peer. */
 const CLOSE_PATIENCE_MS = 10_000;
 
 /** All that goes on over one connection after its handshake. The two ends are the same. */
-export class Session {
+export class Session implements WorkerLink {
   /** The lower of the two ends' limits. */
   readonly frameBytes: number;
   readonly outgoing: Outgoing;
@@ -58,6 +59,20 @@ export class Session {
   /** Set from the moment that it starts to close. */
   get closeReason(): QMetaError | undefined {
     return this.channel.closeReason ?? this.closingReason;
+  }
+
+  onClose(handler: () => void): void {
+    this.channel.onClose(handler);
+  }
+
+  load(): Load {
+    const { incoming, outgoing, exports, imports, channel } = this;
+    return {
+      calls: incoming.inFlight + outgoing.calls.size,
+      streams: incoming.streams.size,
+      references: exports.table.byId.size + imports.byId.size,
+      queuedBytes: channel.outbox.queuedBytes + incoming.queuedBytes,
+    };
   }
 
   encode(kind: Kind, id: number, write: WriteBody): Frame {

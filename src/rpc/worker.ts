@@ -8,14 +8,26 @@ import { describeValue } from '../support/values.js';
 import { readVariant, writeValue } from '../types/stream/codec.js';
 import { t } from '../types/t.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
-import type { Question } from './calls/outgoing-call.js';
+import type { Incoming } from './calls/incoming.js';
+import type { Outgoing, Question } from './calls/outgoing.js';
 import { Receivers } from './calls/receivers.js';
 import { Reply, type RemoteStream } from './calls/reply.js';
 import { NO_OPTIONS, type CallOptions } from './options.js';
-import type { PeerInfo } from './protocol/handshake.js';
+import type { Greeting, PeerInfo } from './protocol/handshake.js';
 import { Kind } from './protocol/messages.js';
 import type { ConnectionRequest } from './server/admission.js';
-import type { Session } from './session.js';
+
+/** What a worker needs of its connection. One of another protocol has no `incoming`, and refuses what is `outgoing`. */
+export interface WorkerLink {
+  readonly peer: Pick<Greeting, 'service' | 'version' | 'peerInfo'>;
+  readonly request?: ConnectionRequest | undefined;
+  readonly closeReason: QMetaError | undefined;
+  readonly incoming?: Pick<Incoming, 'serve'>;
+  readonly outgoing: Pick<Outgoing, 'ask' | 'tell'>;
+  onClose(handler: () => void): void;
+  flush(): Promise<void>;
+  close(message: string): Promise<void>;
+}
 
 function callByName(slot: string, args: readonly unknown[]): Question {
   if (typeof slot !== 'string') {
@@ -44,15 +56,15 @@ export class QSimulatorConnectionWorker {
   /** Emitted once, whichever side ends the connection. The worker is then destroyed. */
   readonly disconnected: ReadonlySignal;
 
-  readonly #session: Session;
+  readonly #link: WorkerLink;
   readonly #receivers = new Receivers();
 
   /** @internal */
-  constructor(session: Session) {
+  constructor(link: WorkerLink) {
     const disconnected = (this.disconnected = new Signal());
-    this.#session = session;
-    session.incoming.serve(Kind.Call, (reader) => this.#receivers.read(reader));
-    session.channel.onClose(() => {
+    this.#link = link;
+    link.incoming?.serve(Kind.Call, (reader) => this.#receivers.read(reader));
+    link.onClose(() => {
       this.#receivers.clear();
       disconnected.emit();
       destroy(this);
@@ -62,31 +74,31 @@ export class QSimulatorConnectionWorker {
 
   /** The service's name. */
   name(): string {
-    return this.#session.peer.service;
+    return this.#link.peer.service;
   }
 
   /** The service's version. */
   version(): QVersionNumber {
-    return this.#session.peer.version;
+    return this.#link.peer.version;
   }
 
   /** What the other end said about itself. Nothing vouches for it. */
   peerInfo(): PeerInfo {
-    return { ...this.#session.peer.peerInfo };
+    return { ...this.#link.peer.peerInfo };
   }
 
   /** On a server: the very object that `authorize` was given for this client, with its token and address. */
   request(): ConnectionRequest | undefined {
-    return this.#session.request;
+    return this.#link.request;
   }
 
   isConnected(): boolean {
-    return this.#session.closeReason === undefined;
+    return this.#link.closeReason === undefined;
   }
 
   /** Why the connection ended, once it has. */
   closeReason(): QMetaError | undefined {
-    return this.#session.closeReason;
+    return this.#link.closeReason;
   }
 
   /** Lets the other end call this object's public slots. Adding it again changes nothing. */
@@ -114,17 +126,17 @@ export class QSimulatorConnectionWorker {
 
   /** Like `call`, with no reply. Throws if it cannot be sent; a failure at the other end is logged here. */
   send(slot: string, ...args: unknown[]): void {
-    this.#session.outgoing.tell(callByName(slot, args));
+    this.#link.outgoing.tell(callByName(slot, args));
   }
 
   /** Resolves once the other end has received every call made so far, or the connection has ended. */
   flush(): Promise<void> {
-    return this.#session.flush();
+    return this.#link.flush();
   }
 
   /** Sends what is waiting and ends the connection. Calls that have no reply yet are rejected. */
   close(): Promise<void> {
-    return this.#session.close('The connection was closed.');
+    return this.#link.close('The connection was closed.');
   }
 
   /** @internal */
@@ -136,6 +148,6 @@ export class QSimulatorConnectionWorker {
   }
 
   #ask(slot: string, args: readonly unknown[], options: CallOptions): Reply {
-    return this.#session.outgoing.ask(callByName(slot, args), options);
+    return this.#link.outgoing.ask(callByName(slot, args), options);
   }
 }

@@ -23,3 +23,9 @@ export const QT = {
   probe: 'pkg-config --exists Qt6Core Qt6Gui Qt6Network && g++ --version && cmake --version && make --version',
   install: 'apt-get install qt6-base-dev g++ cmake make pkg-config',
 };
+
+export const WEBCHANNEL = {
+  probe: 'pkg-config --exists Qt6WebChannel Qt6WebSockets Qt5WebChannel Qt5WebSockets && cmake --version',
+  install:
+    'apt-get install qt6-webchannel-dev qt6-websockets-dev libqt5webchannel5-dev libqt5websockets5-dev cmake make g++ pkg-config',
+};

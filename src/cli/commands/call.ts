@@ -7,11 +7,24 @@ import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { parseText, presentType } from '../../types/plain-form.js';
+import { variantMapType } from '../../types/system/builtin-types.js';
 import { t } from '../../types/t.js';
+import { ForeignType, type JsonShape } from '../../webchannel/client/parameter-types.js';
 import { locate } from '../paths.js';
 import type { Target } from '../target.js';
 import { describeMethod } from './inspect.js';
 import { printValue } from './values.js';
+
+const SHAPE_TYPES: Partial<Record<JsonShape, QMetaType>> = {
+  number: t.double,
+  text: t.string,
+  list: t.list(t.variant),
+  map: variantMapType,
+};
+
+function readingType(parameter: QMetaType = t.variant): QMetaType {
+  return parameter instanceof ForeignType ? (SHAPE_TYPES[parameter.shape] ?? t.variant) : parameter;
+}
 
 function parseArguments(slot: QMetaMethod, texts: readonly string[]): unknown[] {
   const { parameters, required, parameterNames } = slot.data;
@@ -20,7 +33,7 @@ function parseArguments(slot: QMetaMethod, texts: readonly string[]): unknown[] 
   }
   return texts.map((text, i) =>
     parseText(
-      parameters[i] ?? t.variant,
+      readingType(parameters[i]),
       text,
       `${slot.methodSignature()}: ${parameterNames[i] || `argument ${i + 1}`}`,
     ),
@@ -37,7 +50,7 @@ function looseness({ data }: QMetaMethod): number {
     float: 1e2,
     bool: 1,
   };
-  return data.parameters.reduce((sum, type) => sum + (weights[presentType(type).name()] ?? 0), 0);
+  return data.parameters.reduce((sum, type) => sum + (weights[presentType(readingType(type)).name()] ?? 0), 0);
 }
 
 function chooseOverload(

@@ -10,6 +10,7 @@ import type { EnumType } from '../../types/enum-type.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { presentType, toPlain } from '../../types/plain-form.js';
 import type { Literal, OneOfType } from '../../types/wrappers.js';
+import { unnotifiedProperties } from '../../webchannel/index.js';
 import { print, printJson } from '../output.js';
 import type { Target } from '../target.js';
 
@@ -25,6 +26,8 @@ interface PropertyReport {
   max: unknown;
   unit: string | undefined;
   choices: string[] | undefined;
+  /** A WebChannel host will not tell of its changes. */
+  unnotified: true | undefined;
 }
 
 function choicesOf(declared: QMetaType): string[] | undefined {
@@ -61,21 +64,35 @@ function reportProperty(object: object, property: QMetaProperty): PropertyReport
     min,
     max,
     unit: property.unit(),
+    unnotified: unnotifiedProperties(object).includes(property.name()) || undefined,
     choices,
   };
 }
 
-function describeProperty({ name, type, value, error, writable, min, max, unit, choices }: PropertyReport): string {
+function describeProperty({
+  name,
+  type,
+  value,
+  error,
+  writable,
+  min,
+  max,
+  unit,
+  choices,
+  unnotified,
+}: PropertyReport): string {
   const text = error === undefined ? JSON.stringify(value) : `<${error}>`;
   const shown = text.length > MAX_SHOWN_VALUE ? `${text.slice(0, MAX_SHOWN_VALUE)}…` : text;
   const range = (min ?? max) !== undefined && `${String((min as number) ?? '')}..${String((max as number) ?? '')}`;
-  const notes = [choices?.join('|') ?? type, range, !writable && 'read-only'].filter(Boolean);
+  const notes = [choices?.join('|') ?? type, range, !writable && 'read-only', unnotified && 'no notify signal'].filter(
+    Boolean,
+  );
   return `${name} = ${shown}${unit === undefined ? '' : ` ${unit}`}  (${notes.join(', ')})`;
 }
 
 /** Its entry in the JSON, and its lines of text. */
 async function report(target: Target, service: ServiceInfo, isBrief: boolean): Promise<[object, string[]]> {
-  const heading = `${service.name} ${service.version}`;
+  const heading = `${service.name} ${service.version}`.trim();
   if (service.kind === 'service' || isBrief) return [service, [`${heading}  (${service.kind})`]];
   const object = await target.acquire(service.name, service.version);
   const metaObject = metaObjectOf(object);
@@ -124,7 +141,7 @@ export async function inspect(target: Target, name: string | undefined): Promise
       return [{ ...service, error: messageOf(error) }, [`${service.name} ${service.version}  <${messageOf(error)}>`]];
     };
     reports.push(await report(target, service, name === undefined && service.name === HOST_SERVICE).catch(failed));
-    await target.close(); // a server may offer more objects than it takes connections
+    await target.releaseAll();
   }
   if (target.isJson) printJson(reports.map(([json]) => json));
   else print(reports.map(([, lines]) => lines.join('\n')).join('\n\n') || 'The server offers nothing.');

@@ -63,7 +63,12 @@ export async function set(target: Target, path: string, text: string): Promise<v
   const { object, fields } = place;
   const property = propertyAt(place, path);
   const type = typeOfField(property.metaType(), fields);
-  let value = parseText(type, text, path);
+  // A WebChannel property has no type but that of its value, and a string such as 007 must stay one.
+  let value = parseText(
+    type.kind === 'variant' && property.data.isUntyped && typeof property.read(object) === 'string' ? t.string : type,
+    text,
+    path,
+  );
   if (fields.length > 0) {
     const whole = property.metaType().copy(property.read(object));
     const holder = fieldOf(whole, fields.slice(0, -1));

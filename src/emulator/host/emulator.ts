@@ -9,6 +9,7 @@ import { FLAG, FUNCTION, NAME, type OptionRule } from '../../support/options.js'
 import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
 import type { Class } from '../../types/meta-type.js';
+import { serveWebChannel } from '../../webchannel/host/serve.js';
 import { scopes } from '../api/scope.js';
 import { HOST_SERVICE, type Problem } from '../model.js';
 import { QSettings } from '../settings/settings.js';
@@ -109,6 +110,7 @@ export class Emulator {
     );
     this.#host = new HostObject(this.#plugins, this.properties, problems);
     this.server.publish(HOST_SERVICE, this.#host);
+    serveWebChannel(this.server, { objects: (name) => name !== HOST_SERVICE });
     offerPropertyService(this.server, this.properties, (message) => problems.add({ message }));
   }
 

@@ -13,7 +13,7 @@ import { checkSlots, propertyData, signalData, slotData } from './members.js';
 import { checkOptions, NAME, TABLE, TEXT, type OptionRule } from '../../support/options.js';
 
 /** `then` would make `await` call the member; the others belong to the language or to `JSON.stringify`. */
-const RESERVED_NAMES = new Set(['constructor', '__proto__', 'then', 'toJSON']);
+export const RESERVED_NAMES = new Set(['constructor', '__proto__', 'then', 'toJSON']);
 
 const CLASS_RULES: Record<keyof QObjectOptions, OptionRule> = {
   name: NAME,

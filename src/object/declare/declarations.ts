@@ -14,6 +14,8 @@ export interface SignalOptions {
 export interface SlotOptions extends SignalOptions {
   /** The type of the result, or of what its promise resolves to. */
   returns?: TypeToken;
+  /** Tells tools such as `qmeta types` that it returns a stream. An async generator needs no telling. */
+  stream?: boolean;
   /** Only public slots can be called from another process. Default: `'public'`. */
   access?: 'public' | 'protected' | 'private';
   /** The slot's name, if it is not the method's. Methods that share a name are overloads. */

@@ -45,6 +45,7 @@ const SIGNAL_RULES: Record<keyof SignalOptions, OptionRule> = {
 const SLOT_RULES: Record<keyof SlotOptions, OptionRule> = {
   ...SIGNAL_RULES,
   returns: ['a type', () => true],
+  stream: FLAG,
   access: ["'public', 'protected' or 'private'", (value) => Object.hasOwn(ACCESS, value as string)],
   name: ['an identifier', (value) => typeof value === 'string' && /^[\p{ID_Continue}$]+$/u.test(value)],
 };
@@ -157,7 +158,8 @@ export function slotData(site: MemberSite): MethodData {
       `is not a method, as @slot needs. Write \`${key}() { ... }\`, not a field or arrow.`,
     );
   }
-  const { length } = member(prototype, key) as () => unknown;
+  const method = member(prototype, key) as () => unknown;
+  const { length } = method;
   const { types, options: given } = splitArguments(site);
   const options = checkOptions<SlotOptions>(subject, given, SLOT_RULES);
   const reflected = types.length === 0 ? reflectedSlot(site, length) : undefined;
@@ -167,6 +169,7 @@ export function slotData(site: MemberSite): MethodData {
     // Parameters with a default do not count towards a function's length.
     ...(reflected && { required: Math.min(length, reflected.parameters.length), isUntyped: reflected.isUntyped }),
     key,
+    isStream: options.stream ?? member(method, Symbol.toStringTag) === 'AsyncGeneratorFunction',
     access: ACCESS[options.access ?? 'public'],
     returns: hasReturns ? preparedType(options.returns, subject) : (reflected?.returns ?? scalars.void),
   });

@@ -24,6 +24,8 @@ export interface MethodData {
   readonly revision: number;
   /** Declared bare, and the compiler did not say what the types are. */
   readonly isUntyped: boolean;
+  /** Known to return a stream. Others may still do so. */
+  readonly isStream?: boolean | undefined;
 }
 
 /** A signal or slot of a meta-object. */

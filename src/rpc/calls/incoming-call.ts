@@ -1,6 +1,8 @@
-import type { QMetaError } from '../../support/error.js';
+import { messageOf, type QMetaError } from '../../support/error.js';
+import { warn } from '../../support/report.js';
 import { shared } from '../../support/shared.js';
 import type { StreamWriter } from '../../types/stream/writer.js';
+import type { LinkSettings } from '../options.js';
 import type { Grants } from '../replica/imports.js';
 import type { QSimulatorConnectionWorker } from '../worker.js';
 
@@ -31,6 +33,14 @@ const running = shared('runningCall', () => ({ call: undefined as CallContext | 
  */
 export function currentCall(): CallContext | undefined {
   return running.call;
+}
+
+export function logCallError({ onCallError }: LinkSettings, error: unknown, peer: QSimulatorConnectionWorker): void {
+  try {
+    onCallError?.(error, peer);
+  } catch (hookError) {
+    warn(`onCallError failed. ${messageOf(hookError)}`);
+  }
 }
 
 /** One request from the peer. */

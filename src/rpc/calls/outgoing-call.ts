@@ -1,52 +1,42 @@
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
-import type { StreamReader } from '../../types/stream/reader.js';
 import type { CallOptions } from '../options.js';
-import type { Channel } from '../protocol/channel.js';
-import {
-  encodeWithId,
-  encodeWords,
-  Kind,
-  protocolError,
-  writeError,
-  type Frame,
-  type WriteBody,
-} from '../protocol/messages.js';
+import { protocolError, type Frame } from '../protocol/messages.js';
 import type { Grants } from '../replica/imports.js';
 import { CallError, closedError, type CallOutcome } from './call-error.js';
 import { Reply, type Sink, type Streamable } from './reply.js';
 
-export interface Request {
-  readonly kind: Kind;
-  /** For errors: "The `verb` of `member`". */
+/** For errors: "The `verb` of `member`". */
+export interface Subject {
   readonly verb: string;
   readonly member: string;
-  readonly write: WriteBody;
 }
 
-export interface Question extends Request {
+/** @typeParam Source - What a protocol has of a result before it is read. */
+export interface Expectation<Source> extends Subject {
   /** Reads the result, or an item of the stream. */
-  readonly read: (reader: StreamReader) => unknown;
+  readonly read: (source: Source) => unknown;
   /** The replica's link, for a call of its slot. */
   readonly target?: object;
-  /** Runs in the order of the frames, which a promise's callbacks would not. */
+  /** Runs in the order of the messages, which a promise's callbacks would not. */
   readonly onSettled?: () => void;
 }
 
-export function subjectOf({ verb, member }: Pick<Request, 'verb' | 'member'>): string {
+export function subjectOf({ verb, member }: Subject): string {
   return `The ${verb} of ${member}`;
 }
 
 /** What a call needs from the connection that it is on. */
 export interface CallSite {
-  readonly channel: Channel;
   readonly service: string;
-  /** Told of a call that has ended before it was sent. */
-  withdraw(call: OutgoingCall): void;
+  readonly timeout: number;
+  sendCredit(id: number, items: number): void;
+  /** @param isSent - If not, the call is to be withdrawn. */
+  cancel(id: number, reason: unknown, isSent: boolean): void;
 }
 
 /** One request of ours, from its making to its result or the end of its stream. It settles exactly once. */
-export class OutgoingCall implements Streamable {
+export class OutgoingCall<Source> implements Streamable {
   readonly reply: Reply;
   /** The caller has heard the last of it. Frames for it may still be on their way. */
   isOver = false;
@@ -68,10 +58,10 @@ export class OutgoingCall implements Streamable {
   /** @param frame - Kept until it is sent. */
   constructor(
     readonly id: number,
-    readonly question: Question,
+    readonly question: Expectation<Source>,
     public frame: Frame | undefined,
     private readonly site: CallSite,
-    { timeout = site.channel.settings.timeout, signal }: CallOptions,
+    { timeout = site.timeout, signal }: CallOptions,
   ) {
     this.timeout = timeout;
     this.deadline = this.startedAt + timeout;
@@ -81,11 +71,11 @@ export class OutgoingCall implements Streamable {
 
   markSent(): void {
     this.frame = undefined;
-    if (this.credit > 0) this.site.channel.send(encodeWords(Kind.Credit, this.id, this.credit));
+    if (this.credit > 0) this.site.sendCredit(this.id, this.credit);
   }
 
-  takeResult(reader: StreamReader, grants: Grants | undefined): void {
-    this.read(reader, grants, (value) => {
+  takeResult(source: Source, grants: Grants | undefined): void {
+    this.read(source, grants, (value) => {
       grants?.keep();
       this.end();
       this.resolve(value);
@@ -100,19 +90,19 @@ export class OutgoingCall implements Streamable {
     if (this.isUnwantedAsStream) this.detach();
   }
 
-  takeItem(reader: StreamReader, grants: Grants | undefined): void {
+  takeItem(source: Source, grants: Grants | undefined): void {
     if (this.credit-- === 0) throw protocolError('A stream sent an item that it had no credit for.');
-    this.read(reader, grants, (value) => this.sink!.next(value, grants));
+    this.read(source, grants, (value) => this.sink!.next(value, grants));
   }
 
   endStream(): void {
     if (this.end()) this.sink?.complete();
   }
 
-  fail(source: unknown, outcome: CallOutcome): void {
+  fail(cause: unknown, outcome: CallOutcome): void {
     if (!this.end()) return;
     const elapsedMs = Math.round(performance.now() - this.startedAt);
-    const error = new CallError(source, {
+    const error = new CallError(cause, {
       outcome,
       service: this.site.service,
       member: this.question.member,
@@ -163,14 +153,14 @@ export class OutgoingCall implements Streamable {
 
   private grant(items: number): void {
     this.credit += items;
-    if (this.frame === undefined) this.site.channel.send(encodeWords(Kind.Credit, this.id, items));
+    if (this.frame === undefined) this.site.sendCredit(this.id, items);
   }
 
-  private read(reader: StreamReader, grants: Grants | undefined, use: (value: unknown) => void): void {
+  private read(source: Source, grants: Grants | undefined, use: (value: unknown) => void): void {
     if (this.isOver) return grants?.drop();
     let value: unknown;
     try {
-      value = this.question.read(reader);
+      value = this.question.read(source);
     } catch (error) {
       grants?.drop();
       return this.isStream ? this.cancel(error, 'failed') : this.fail(error, 'failed');
@@ -180,12 +170,9 @@ export class OutgoingCall implements Streamable {
 
   private cancel(reason: unknown, outcome: CallOutcome = 'unknown'): void {
     if (this.isOver) return;
-    if (this.frame !== undefined) {
-      this.site.withdraw(this);
-      return this.fail(reason, 'not-sent');
-    }
-    this.site.channel.send(encodeWithId(Kind.Cancel, this.id, (writer) => writeError(writer, reason)));
-    this.fail(reason, outcome);
+    const isSent = this.frame === undefined;
+    this.site.cancel(this.id, reason, isSent);
+    this.fail(reason, isSent ? outcome : 'not-sent');
   }
 
   /** @returns Whether it had not ended before. */
@@ -199,6 +186,6 @@ export class OutgoingCall implements Streamable {
   }
 }
 
-export function abortError(request: Pick<Request, 'verb' | 'member'>, { reason }: AbortSignal): QMetaError {
+export function abortError(request: Subject, { reason }: AbortSignal): QMetaError {
   return new QMetaError('ABORTED', `${subjectOf(request)} was aborted.`, { cause: reason });
 }

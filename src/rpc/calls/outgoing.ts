@@ -4,25 +4,46 @@ import { warn } from '../../support/report.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import type { CallOptions } from '../options.js';
 import type { Channel } from '../protocol/channel.js';
-import { freeId, Kind, ONE_WAY, protocolError, readError, type Frame } from '../protocol/messages.js';
+import {
+  encodeWithId,
+  encodeWords,
+  freeId,
+  Kind,
+  ONE_WAY,
+  protocolError,
+  readError,
+  writeError,
+  type Frame,
+  type WriteBody,
+} from '../protocol/messages.js';
 import { replicaOf } from '../replica/replica.js';
 import type { Session } from '../session.js';
 import { closedError, notSentError } from './call-error.js';
 import { Deadlines } from './deadlines.js';
-import { abortError, OutgoingCall, subjectOf, type CallSite, type Question, type Request } from './outgoing-call.js';
+import { abortError, OutgoingCall, subjectOf, type CallSite, type Expectation, type Subject } from './outgoing-call.js';
 import type { Reply } from './reply.js';
+
+export interface Request extends Subject {
+  readonly kind: Kind;
+  readonly write: WriteBody;
+}
+
+export interface Question extends Request, Expectation<StreamReader> {}
+
+type Call = OutgoingCall<StreamReader>;
 
 /** The requests that we make on one connection. They leave in order, and wait here while the peer is busy. */
 export class Outgoing implements CallSite {
-  readonly channel: Channel;
   readonly service: string;
+  readonly timeout: number;
   /** Until the peer's last word on each, even if the caller has given up. */
-  readonly calls = new Map<number, OutgoingCall>();
+  readonly calls = new Map<number, Call>();
 
-  private readonly streams = new Set<OutgoingCall>();
+  private readonly channel: Channel;
+  private readonly streams = new Set<Call>();
   private readonly deadlines = new Deadlines(this.calls);
   /** A bare frame is a one-way request. */
-  private readonly waiting = new Queue<OutgoingCall | Frame>();
+  private readonly waiting = new Queue<Call | Frame>();
   private waitingOneWayBytes = 0;
   private lastId = ONE_WAY;
   /** What counts against the peer's limit. A stream does only until it has opened. */
@@ -33,6 +54,7 @@ export class Outgoing implements CallSite {
   constructor(private readonly session: Session) {
     const channel = (this.channel = session.channel);
     this.service = session.peer.service;
+    this.timeout = channel.settings.timeout;
     channel.on(Kind.Result, (reader) => {
       const call = this.finish(this.callIn(reader, false));
       call.takeResult(reader, session.imports.takeGrants());
@@ -78,7 +100,14 @@ export class Outgoing implements CallSite {
     this.waiting.push(frame);
   }
 
-  withdraw(call: OutgoingCall): void {
+  sendCredit(id: number, items: number): void {
+    this.channel.send(encodeWords(Kind.Credit, id, items));
+  }
+
+  cancel(id: number, reason: unknown, isSent: boolean): void {
+    if (isSent) return this.channel.send(encodeWithId(Kind.Cancel, id, (writer) => writeError(writer, reason)));
+    const call = this.calls.get(id);
+    if (call === undefined) return; // the connection is ending
     this.forget(call);
     // Each would keep its frame for as long as the peer stays busy.
     while (isWithdrawn(this.waiting.peek(), call)) this.waiting.shift();
@@ -135,7 +164,7 @@ export class Outgoing implements CallSite {
     return true;
   }
 
-  private sendWaitingCall(call: OutgoingCall): void {
+  private sendWaitingCall(call: Call): void {
     if (call.isOver) return;
     try {
       this.transmit(call.frame!);
@@ -170,23 +199,23 @@ export class Outgoing implements CallSite {
     this.inFlight++;
   }
 
-  private callIn(reader: StreamReader, isStream: boolean): OutgoingCall {
+  private callIn(reader: StreamReader, isStream: boolean): Call {
     return this.sentCall(reader.uint32(), isStream);
   }
 
-  private sentCall(id: number, isStream?: boolean): OutgoingCall {
+  private sentCall(id: number, isStream?: boolean): Call {
     const call = this.calls.get(id);
     if (call !== undefined && call.frame === undefined && call.isStream === (isStream ?? call.isStream)) return call;
     throw protocolError(`A reply does not fit the request ${id}, or there is none.`);
   }
 
-  private finish(call: OutgoingCall): OutgoingCall {
+  private finish(call: Call): Call {
     if (call.isStream) this.streams.delete(call);
     else this.inFlight--;
     return this.forget(call);
   }
 
-  private forget(call: OutgoingCall): OutgoingCall {
+  private forget(call: Call): Call {
     this.calls.delete(call.id);
     this.deadlines.removed();
     return call;
@@ -208,6 +237,6 @@ export class Outgoing implements CallSite {
   }
 }
 
-function isWithdrawn(entry: OutgoingCall | Frame | undefined, latest: OutgoingCall): boolean {
+function isWithdrawn(entry: Call | Frame | undefined, latest: Call): boolean {
   return entry === latest || (entry instanceof OutgoingCall && entry.isOver);
 }

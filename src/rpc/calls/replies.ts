@@ -1,9 +1,8 @@
-import { messageOf } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
-import { warn } from '../../support/report.js';
 import { startTimer, type Timer } from '../../support/timers.js';
 import { encodeWithId, encodeWords, Kind, ONE_WAY, writeError, type Frame } from '../protocol/messages.js';
 import type { Session } from '../session.js';
+import { logCallError } from './incoming-call.js';
 
 /** How long a peer may read nothing while more than the limit waits for it. */
 const PATIENCE_MS = 2000;
@@ -25,11 +24,7 @@ export class Replies {
   ) {}
 
   errorFrame(id: number, error: unknown): Frame {
-    try {
-      this.session.channel.settings.onCallError?.(error, this.session.worker);
-    } catch (hookError) {
-      warn(`onCallError failed. ${messageOf(hookError)}`);
-    }
+    logCallError(this.session.channel.settings, error, this.session.worker);
     return encodeWithId(Kind.Error, id, (writer) =>
       writeError(writer, error, this.session.channel.settings.exposeStacks),
     );

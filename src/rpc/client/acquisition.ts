@@ -5,26 +5,13 @@ import { t } from '../../types/t.js';
 import { Kind, protocolError } from '../protocol/messages.js';
 import type { Import } from '../replica/import.js';
 import type { Keeper } from '../replica/imports.js';
-import { pathThrough, ROOT_PATH } from '../replica/paths.js';
+import { reachableFrom, ROOT_PATH } from '../replica/paths.js';
 import { replicaOf, type Replica } from '../replica/replica.js';
 import type { Session } from '../session.js';
-import { backOff, isFinal, type ReconnectOptions } from './backoff.js';
-
-/** The replicas that the root's properties lead to, each with its path. */
-function reachableFrom(root: Replica): Map<Replica, string> {
-  const found = new Map([[root, ROOT_PATH]]);
-  for (const [{ mirrors }, path] of found) {
-    for (const { children, property } of mirrors.values()) {
-      for (const child of children) if (!found.has(child)) found.set(child, pathThrough(path, property));
-    }
-  }
-  return found;
-}
+import type { Attempts } from './attempts.js';
 
 /** The replica of a published object, through any number of connections. */
 export class Acquisition implements Keeper {
-  /** Ends the attempts to connect. */
-  readonly stopper = new AbortController();
   private root: Replica | undefined;
   private session: Session | undefined;
   /** The stale replicas: the root, and those that its properties lead to. */
@@ -34,15 +21,13 @@ export class Acquisition implements Keeper {
   private rootKey: bigint | undefined;
   private offeredRootKey: bigint | undefined;
 
-  /** @param backoff - Without it, the replica closes with its first connection. */
   constructor(
     private readonly dial: (signal: AbortSignal) => Promise<Session>,
-    private readonly backoff: ReconnectOptions | undefined,
+    private readonly attempts: Attempts,
   ) {}
 
   /** One attempt. It resolves once every value is in place. */
-  async connect(): Promise<Replica> {
-    const { signal } = this.stopper;
+  async connect(signal: AbortSignal): Promise<Replica> {
     const session = (this.session = await this.dial(signal));
     session.imports.keeper = this;
     const { service } = session.peer;
@@ -77,15 +62,15 @@ export class Acquisition implements Keeper {
   lost(entries: Import[], reason: QMetaError): void {
     const { root } = this;
     const wasValid = root?.current === 'valid';
-    const mayReturn = root !== undefined && root.current !== 'closed' && this.backoff !== undefined;
-    const kept = mayReturn ? reachableFrom(root) : new Map<Replica, string>();
+    const mayReturn = root !== undefined && root.current !== 'closed' && this.attempts.mayReconnect;
+    const kept = mayReturn ? reachableFrom([root]) : new Map<Replica, string>();
     for (const [replica, path] of kept) if (path !== '') this.byPath.set(path, replica);
     for (const { key, replica } of entries) if (kept.has(replica)) this.byKey.set(key, replica);
     for (const replica of new Set([root ?? [], entries.map((entry) => entry.replica)].flat())) {
       if (kept.has(replica)) replica.markStale(reason);
       else replica.close(reason);
     }
-    if (wasValid && mayReturn) void this.reconnect(this.backoff);
+    if (wasValid && mayReturn) this.reconnect();
   }
 
   private arrive(session: Session, object: object): Replica {
@@ -117,23 +102,14 @@ export class Acquisition implements Keeper {
     return survivors;
   }
 
-  private async reconnect(backoff: ReconnectOptions): Promise<void> {
-    const { signal } = this.stopper;
-    for (let attempt = 0; ; attempt++) {
-      await backOff(attempt, backoff, signal);
-      if (signal.aborted) return;
-      try {
-        return void (await this.connect());
-      } catch (error) {
-        if (isFinal(error)) return this.end(error as QMetaError);
-        for (const replica of this.survivors()) replica.markStale(error as QMetaError);
-      }
-    }
+  private reconnect(): void {
+    const onFailure = (error: QMetaError): void => this.survivors().forEach((replica) => replica.markStale(error));
+    this.attempts.again((stopped) => this.connect(stopped), onFailure).catch((error: QMetaError) => this.end(error));
   }
 
   private async end(reason: QMetaError): Promise<void> {
     const replicas = [this.root!, ...this.takeSurvivors()];
-    this.stopper.abort();
+    this.attempts.stop();
     for (const replica of replicas) replica.close(reason);
     await this.session?.close(reason.message);
   }

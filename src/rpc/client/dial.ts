@@ -50,13 +50,14 @@ export function routeThrough(source: Transport | (() => Transport)): Route {
   return { where: '', open };
 }
 
-function failure(subject: string, reason: QMetaError): QMetaError {
+/** Why a connection could not be made, from why it ended. */
+export function failure(subject: string, reason: QMetaError, server = 'a qmeta server'): QMetaError {
   if (reason.code !== 'CONNECTION_CLOSED') return new QMetaError(reason.code, `${subject} ${reason.message}`);
   const { cause } = reason;
   // A refusal that came over HTTP has said why.
   if (cause instanceof QMetaError) return new QMetaError(cause.code, `${subject} ${cause.message}`);
   const detail = cause === undefined ? reason.message : `${describeCause(cause)}.`;
-  const hint = 'Is a qmeta server running there, and does it use TLS if and only if this URL does?';
+  const hint = `Is ${server} running there, and does it use TLS if and only if this URL does?`;
   return new QMetaError('CONNECTION_FAILED', `${subject} ${detail} ${hint}`, { cause });
 }
 

@@ -13,7 +13,7 @@ import { warn } from '../../support/report.js';
 import { startTimer } from '../../support/timers.js';
 import type { ListenOptions } from './options.js';
 import { socketTransport } from './socket.js';
-import { TEXT_HEADERS, WebGate, type Accept } from './web-gate.js';
+import { TEXT_HEADERS, WebGate, type Entrance } from './web-gate.js';
 
 /** Four bytes tell them apart: our first frame is below 64 KiB, so its length ends with two zeros. */
 const SNIFFED_BYTES = 4;
@@ -42,11 +42,11 @@ export class Listener {
 
   constructor(
     private readonly options: ListenOptions,
-    private readonly accept: Accept,
+    private readonly entrance: Entrance,
     private readonly handshakeMs: number,
     maxConnections: number,
   ) {
-    this.gate = new WebGate(options, accept, options.host);
+    this.gate = new WebGate(options, entrance, options.host);
     const sniff = (socket: Socket): void => this.sniff(socket);
     this.server = options.tls === undefined ? createServer(sniff) : createTlsServer(options.tls, sniff);
     this.server.prependListener('connection', (socket: Socket) => this.watch(socket));
@@ -103,7 +103,7 @@ export class Listener {
         socket.resume();
       } else {
         this.claim(socket);
-        this.accept(socketTransport(socket), { address: socket.remoteAddress });
+        this.entrance.accept(socketTransport(socket), { address: socket.remoteAddress });
       }
     };
     socket.on('data', onData);

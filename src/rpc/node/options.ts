@@ -36,6 +36,11 @@ export const HTTP_SERVER: OptionRule = [
   (value) => typeof value === 'object' && typeof (value as { setTimeout?: unknown } | null)?.setTimeout === 'function',
 ];
 
+export const PATH: OptionRule = [
+  "a path that starts with '/'",
+  (value) => typeof value === 'string' && value.startsWith('/'),
+];
+
 const ACCESS_RULES: Record<keyof AccessOptions, OptionRule> = {
   allowedOrigins: TEXTS,
   allowedHosts: TEXTS,
@@ -48,5 +53,5 @@ export const LISTEN_RULES: Record<keyof ListenOptions, OptionRule> = { ...ADDRES
 
 export const ATTACH_RULES: Record<keyof AttachOptions, OptionRule> = {
   ...ACCESS_RULES,
-  path: ["a path that starts with '/'", (value) => typeof value === 'string' && value.startsWith('/')],
+  path: PATH,
 };

@@ -12,7 +12,7 @@ import { Listener } from './listener.js';
 import { ATTACH_RULES, HTTP_SERVER, LISTEN_RULES } from './options.js';
 import type { AccessOptions, AttachOptions, HttpServer, ListenOptions } from './options.js';
 import { routeUpgrades } from './upgrade-routes.js';
-import { refuseUpgrade, WebGate, type Accept } from './web-gate.js';
+import { refuseUpgrade, WebGate, type UpgradeHandler } from './web-gate.js';
 
 /** Where a server listens. */
 export interface ServerAddress {
@@ -40,7 +40,8 @@ function isLoopback(address: string): boolean {
 
 /** Offers services and published objects. Both can be added while it runs. */
 export class QSimulatorServer extends ServerBase {
-  readonly #accept: Accept = (transport, details) => this.accept(transport, details);
+  /** @internal */
+  readonly routes = new Map<string, UpgradeHandler>();
 
   /**
    * Listens for raw connections, WebSockets and HTTP on one port; 0 picks a free one. A server can listen in several
@@ -78,10 +79,11 @@ export class QSimulatorServer extends ServerBase {
     }
     const server = httpServer as NodeHttpServer;
     const options = checkArgument<AttachOptions>('attach()', given, ATTACH_RULES);
-    const gate = new WebGate(options, this.#accept);
+    const gate = new WebGate(options, this);
     const detach = routeUpgrades(server, options.path ?? '/', (request, socket, head) => {
       const { localAddress } = request.socket;
-      if (localAddress === undefined || !this.#needsToken(localAddress, options)) gate.upgrade(request, socket, head);
+      if (localAddress === undefined || !this.#needsToken(localAddress, options))
+        gate.upgrade(request, socket, head, options.path);
       else refuseUpgrade(socket, 403, `This server takes clients only from its own machine. ${NEEDS_TOKEN}`);
     });
     this.entrances.add(detach);
@@ -107,7 +109,7 @@ export class QSimulatorServer extends ServerBase {
   ): Promise<number> {
     let stop: (() => unknown) | undefined;
     try {
-      const listener = new Listener(options, this.#accept, this.settings.limits.handshakeMs, this.maxConnections);
+      const listener = new Listener(options, this, this.settings.limits.handshakeMs, this.maxConnections);
       let isListening = false;
       const listening = start(listener).then((port) => ((isListening = true), port));
       stop = () => (isListening ? listener.close() : listening.then(stop, () => undefined));

@@ -1,10 +1,7 @@
-import type { IncomingMessage, Server } from 'node:http';
-import type { Duplex } from 'node:stream';
+import type { Server } from 'node:http';
 import { QMetaError } from '../../support/error.js';
 import { shared } from '../../support/shared.js';
-import { refuseUpgrade } from './web-gate.js';
-
-export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+import { pathOf, refuseUpgrade, withFinalSlash, type UpgradeHandler } from './web-gate.js';
 
 /** One listener for each HTTP server, however much is attached to it, so that each request has just one taker. */
 const routers = shared(
@@ -17,7 +14,7 @@ function createRouter(server: Server): NonNullable<ReturnType<typeof routers.get
   const listener: UpgradeHandler = (request, socket, head) => {
     // Node has taken its own listener off, and a request that nobody takes may still be reset.
     socket.on('error', () => undefined);
-    const path = `${request.url!.replace(/\?.*/s, '')}/`;
+    const path = pathOf(request);
     const [longest] = [...routes.keys()]
       .filter((prefix) => path.startsWith(prefix))
       .sort((a, b) => b.length - a.length);
@@ -35,7 +32,7 @@ function createRouter(server: Server): NonNullable<ReturnType<typeof routers.get
  */
 export function routeUpgrades(server: Server, path: string, handler: UpgradeHandler): () => void {
   const { routes, listener } = routers.get(server) ?? createRouter(server);
-  const prefix = path.replace(/\/?$/, '/');
+  const prefix = withFinalSlash(path);
   if (routes.has(prefix))
     throw new QMetaError('DUPLICATE_NAME', `Something is attached at ${path} already. Use another path.`);
   routes.set(prefix, handler);

@@ -17,7 +17,26 @@ export const WEB_SOCKET_OPTIONS = { maxPayload: MAX_MESSAGE_BYTES, perMessageDef
 
 export const TEXT_HEADERS = { 'Content-Type': 'text/plain; charset=utf-8', 'X-Content-Type-Options': 'nosniff' };
 
-export type Accept = (transport: Transport, details: ClientDetails) => void;
+export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
+/** Where connections go once they have passed. */
+export interface Entrance {
+  accept(transport: Transport, details: ClientDetails): void;
+  /** The WebSockets of other protocols, by their exact path with a slash at its end. */
+  readonly routes: ReadonlyMap<string, UpgradeHandler>;
+}
+
+export function withFinalSlash(path: string): string {
+  return path.replace(/\/?$/, '/');
+}
+
+export function pathOf(request: IncomingMessage): string {
+  return withFinalSlash(request.url!.replace(/\?.*/s, ''));
+}
+
+export function detailsOf(request: IncomingMessage): ClientDetails {
+  return { address: request.socket.remoteAddress, headers: request.headers };
+}
 
 function urlOf(text: string): URL | undefined {
   return URL.canParse(text) ? new URL(text) : undefined;
@@ -63,7 +82,7 @@ export class WebGate {
   /** @param ownHost - The name that the server was asked to listen on. */
   constructor(
     { allowedOrigins = [], allowedHosts = [] }: AccessOptions,
-    private readonly accept: Accept,
+    private readonly entrance: Entrance,
     ownHost = 'localhost',
   ) {
     const pages = entries(allowedOrigins, 'allowedOrigins', 'https://app.example', (text) =>
@@ -89,12 +108,14 @@ export class WebGate {
     return `A page from ${describeValue(origin)} may not use this server. Add it to allowedOrigins.`;
   }
 
-  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  /** @param base - The path that routes are below. */
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, base = '/'): void {
     const refusal = this.refusalOf(request);
     if (refusal !== undefined) return refuseUpgrade(socket, 403, refusal);
-    const details = { address: request.socket.remoteAddress, headers: request.headers };
+    const route = this.entrance.routes.get(pathOf(request).slice(withFinalSlash(base).length - 1));
+    if (route !== undefined) return route(request, socket, head);
     this.webSockets.handleUpgrade(request, socket, head, (webSocket) =>
-      this.accept(webSocketTransport(webSocket), details),
+      this.entrance.accept(webSocketTransport(webSocket), detailsOf(request)),
     );
   }
 }

@@ -164,8 +164,7 @@ export class Channel {
   }
 
   private lose(cause: unknown): void {
-    const detail = cause === undefined ? '' : `: ${describeCause(cause)}`;
-    this.loss ??= new QMetaError('CONNECTION_CLOSED', `The connection was lost${detail}.`, { cause });
+    this.loss ??= lossError(cause);
     this.drain();
   }
 
@@ -220,6 +219,11 @@ export class Channel {
     if (this.outbox.isBlocked) this.outbox.overtake(ack);
     else this.outbox.push(ack);
   }
+}
+
+export function lossError(cause: unknown): QMetaError {
+  const detail = cause === undefined ? '' : `: ${describeCause(cause)}`;
+  return new QMetaError('CONNECTION_CLOSED', `The connection was lost${detail}.`, { cause });
 }
 
 /** Node leaves the message empty when every address of a host refused. */

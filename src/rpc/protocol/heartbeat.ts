@@ -16,7 +16,7 @@ export class Heartbeat {
 
   constructor(
     private readonly intervalMs: number,
-    private readonly outbox: Outbox,
+    private readonly outbox: Pick<Outbox, 'isBlocked' | 'isCongested' | 'confirmedBytes'> | undefined,
     private readonly ping: () => void,
     private readonly fail: (reason: QMetaError) => void,
   ) {}
@@ -35,8 +35,8 @@ export class Heartbeat {
   }
 
   private beat(): void {
-    const { isBlocked, isCongested, confirmedBytes } = this.outbox;
-    const isStalled = (isBlocked || isCongested) && confirmedBytes === this.lastConfirmed;
+    const { isBlocked, isCongested, confirmedBytes } = this.outbox ?? { confirmedBytes: 0 };
+    const isStalled = (isBlocked === true || isCongested === true) && confirmedBytes === this.lastConfirmed;
     this.stalledBeats = isStalled ? this.stalledBeats + 1 : 0;
     this.lastConfirmed = confirmedBytes;
     if (this.silentBeats > MISSED_BEATS || this.stalledBeats > MISSED_BEATS) {

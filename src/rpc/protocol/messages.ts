@@ -45,6 +45,7 @@ export const Kind = {
   Value: 57,
   Emit: 58,
   NoValue: 59,
+  Describe: 60,
 } as const;
 
 export type Kind = (typeof Kind)[keyof typeof Kind];
@@ -113,16 +114,25 @@ export function limitError(problem: string, limit: string): QMetaError {
   return new QMetaError('LIMIT_EXCEEDED', `${problem} (limits.${limit}).`);
 }
 
+/** Its own class, so that a signal can tell it from a value that cannot be sent. */
+export class TooManyReferences extends QMetaError {
+  constructor(limit: number, fix: string) {
+    const { code, message } = limitError(`The peer can hold only ${limit} objects. ${fix}`, 'references');
+    super(code, message);
+  }
+}
+
+export function codeOf(error: unknown): string {
+  const code = fieldOfThrown(error, 'code');
+  return typeof code === 'string' ? code : 'REMOTE_ERROR';
+}
+
 /** Keeps an error's frame below the lowest frame limit, whatever went into it. */
 const MAX_ERROR_TEXT = 8192;
 
 export function writeError(writer: StreamWriter, error: unknown, exposesStack = false): void {
-  const [code, stack] = [fieldOfThrown(error, 'code'), fieldOfThrown(error, 'stack')];
-  const texts = [
-    typeof code === 'string' ? code : 'REMOTE_ERROR',
-    messageOf(error),
-    exposesStack && typeof stack === 'string' ? stack : '',
-  ];
+  const stack = fieldOfThrown(error, 'stack');
+  const texts = [codeOf(error), messageOf(error), exposesStack && typeof stack === 'string' ? stack : ''];
   for (const text of texts) writer.string(text.slice(0, MAX_ERROR_TEXT));
 }
 

@@ -2,6 +2,8 @@
 import { methodData, QMetaMethod, type MethodData } from '../../object/meta/meta-method.js';
 import type { ClassData, QMetaObject } from '../../object/meta/meta-object.js';
 import type { PropertyData, PropertyOptions } from '../../object/meta/meta-property.js';
+import type { QMetaType } from '../../types/meta-type.js';
+import type { RecordType } from '../../types/record-type.js';
 import { writeVariant } from '../../types/stream/codec.js';
 import {
   boundOf,
@@ -72,6 +74,7 @@ function describeMethod(data: MethodData, types: TypeDescriber): Description {
     tag,
     revision,
     untyped: data.isUntyped,
+    stream: data.isStream === true,
   };
 }
 
@@ -86,6 +89,7 @@ function readMethod(source: unknown, methodType: number, types: TypeBuilder): Me
     tag: fieldOf(source, 'tag', t.string),
     revision: fieldOf(source, 'revision', t.int),
     isUntyped: fieldOf(source, 'untyped', t.bool),
+    isStream: fieldOf(source, 'stream', FLAG),
   });
 }
 
@@ -111,6 +115,27 @@ function describeClass(metaObject: QMetaObject): Description {
     });
   }
   return { classes, structs: types.structs };
+}
+
+/** The classes that a class's members name, and those that theirs name in turn, for tools. */
+export function describeRelatedClasses(root: QMetaObject): Description[] {
+  const classes = new Set([root]);
+  const types = new Set<QMetaType>();
+  const visit = (given: QMetaType): void => {
+    const type = given.resolved();
+    if (types.has(type)) return;
+    types.add(type);
+    if (type.kind === 'object' && type.owner?.superClass() !== undefined) classes.add(type.owner);
+    const parts =
+      type.kind === 'record' ? (type as RecordType).fields.map(({ constraint }) => constraint.type) : type.parts();
+    parts.forEach(visit);
+  };
+  for (const metaObject of classes) {
+    const { properties, methods } = sharedMembers(metaObject);
+    for (const { data } of properties) visit(data.type);
+    for (const { data } of methods) [...data.parameters, data.returns].forEach(visit);
+  }
+  return [...classes].map(describeClass);
 }
 
 const frames = new WeakMap<QMetaObject, Frame>();

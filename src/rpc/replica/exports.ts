@@ -11,6 +11,7 @@ import {
   limitError,
   patchWord,
   protocolError,
+  TooManyReferences,
   withId,
   writeError,
   type Frame,
@@ -20,9 +21,6 @@ import { classFrame } from './class-description.js';
 import { pathThrough, ROOT_PATH } from './paths.js';
 import { ExportTable, type Export } from './export-table.js';
 import { Feed, type FeedSubscriber, type Update } from './feed.js';
-
-/** Its own class, so that a signal can tell it from a value that cannot be sent. */
-class TooManyReferences extends QMetaError {}
 
 const RELEASED = { code: 'OBJECT_DESTROYED', message: 'The replica was released, or is no property any more.' };
 
@@ -183,11 +181,7 @@ export class Exports implements FeedSubscriber {
         if (this.table.byFeed.has(feed) || step.fresh.has(feed) || fresh.has(feed)) continue;
         const path = feed === this.root ? ROOT_PATH : place;
         if (this.table.byId.size + step.fresh.size + fresh.set(feed, path).size > limit) {
-          const { code, message } = limitError(
-            `The peer can hold only ${limit} objects. It must release() some`,
-            'references',
-          );
-          throw new TooManyReferences(code, message);
+          throw new TooManyReferences(limit, 'It must release() some');
         }
         this.withinLimit(classFrame(feed.state.record.metaObject), 'The description of a class');
         for (const [index, property] of feed.members.properties.entries()) {

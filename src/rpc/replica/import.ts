@@ -4,14 +4,17 @@ import { bestOverload, noMatchError } from '../../object/meta/overloads.js';
 import { QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
-import { readValue, writeValue } from '../../types/stream/codec.js';
+import { readValue, readVariant, writeValue } from '../../types/stream/codec.js';
+import type { StreamReader } from '../../types/stream/reader.js';
 import { notSentError } from '../calls/call-error.js';
-import type { Request } from '../calls/outgoing-call.js';
+import type { Request } from '../calls/outgoing.js';
 import type { Reply } from '../calls/reply.js';
 import { resultSubject, resultType } from '../exposure.js';
-import type { CallOptions } from '../options.js';
-import { Kind } from '../protocol/messages.js';
+import { NO_OPTIONS, type CallOptions } from '../options.js';
+import { Kind, type WriteBody } from '../protocol/messages.js';
 import type { Session } from '../session.js';
+import { readClasses } from './class-description.js';
+import { createReplicaClass } from './replica-class.js';
 import { sharedMembers, writeArguments, type SharedMembers } from './members.js';
 import type { Mirror, OwnerLink, Replica } from './replica.js';
 
@@ -121,6 +124,15 @@ export class Import implements OwnerLink {
     const question = { ...releaseRequest(this.id, grants), read: () => undefined };
     // It can only fail with its connection, which frees the object too.
     await this.session.outgoing.ask(question, { timeout: Infinity }).catch(() => undefined);
+  }
+
+  /** Its class, and then those that its members lead to, whether or not an object of them has been sent. */
+  async describeRelated(): Promise<QMetaObject[]> {
+    const read = (reader: StreamReader): QMetaObject[] =>
+      (readVariant(reader).data as unknown[]).map((one) => createReplicaClass(readClasses(one)).metaObject);
+    const write: WriteBody = (writer) => writer.uint32(this.id);
+    const question = { kind: Kind.Describe, verb: 'description', member: this.metaObject.className(), write, read };
+    return (await this.session.outgoing.ask(question, NO_OPTIONS)) as QMetaObject[];
   }
 
   private lostError(code: string, name: string): QMetaError {

@@ -1,12 +1,13 @@
 // What a peer can ask of the objects that it has been sent.
 import { QMetaError } from '../../support/error.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
-import { readValue, writeValue } from '../../types/stream/codec.js';
+import { readValue, writeValue, writeVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { NO_RESULT, type Job } from '../calls/incoming-call.js';
 import { resultSubject, resultType } from '../exposure.js';
 import { Kind } from '../protocol/messages.js';
 import type { Session } from '../session.js';
+import { describeRelatedClasses } from './class-description.js';
 import type { Exports } from './exports.js';
 import { isWritableByPeers, readArguments, readIndex } from './members.js';
 
@@ -53,8 +54,14 @@ function readRelease(exports: Exports, reader: StreamReader): Job {
   return () => (exports.release(id, grants), NO_RESULT);
 }
 
+function readDescribe(exports: Exports, reader: StreamReader): Job {
+  const { metaObject } = exports.require(reader.uint32()).feed.state.record;
+  return () => ({ result: describeRelatedClasses(metaObject), write: writeVariant });
+}
+
 export function serveObjects({ incoming, exports }: Session): void {
   incoming.serve(Kind.Invoke, (reader) => readInvoke(exports, reader));
   incoming.serve(Kind.Write, (reader) => readWrite(exports, reader));
+  incoming.serve(Kind.Describe, (reader) => readDescribe(exports, reader));
   incoming.serve(Kind.Release, (reader) => readRelease(exports, reader));
 }

@@ -17,33 +17,41 @@ type ActiveKey<T> = {
   [K in keyof T]-?: IsAny<T[K]> extends true ? never : T[K] extends AnyFunction | AnySignal ? K : never;
 }[keyof T];
 
-/** A value as the other side has it. The compiler cannot see decorators: a class with methods or signals is a QObject. */
+/** `true` if there is a QObject in it. The compiler cannot see decorators: that is any class with methods or signals. */
+type HoldsObject<T, Skipped> = unknown extends T
+  ? never
+  : T extends Skipped
+    ? never
+    : T extends readonly (infer Item)[] | ReadonlySet<infer Item>
+      ? HoldsObject<Item, Skipped>
+      : T extends ReadonlyMap<infer Key, infer Item>
+        ? HoldsObject<Key | Item, Skipped>
+        : [ActiveKey<T>] extends [never]
+          ? HoldsObject<T[keyof T], Skipped | T>
+          : true;
+
+/** A value as the other side has it. */
 type Received<T, Values> = unknown extends T
   ? T
   : T extends Uint8Array
     ? Uint8Array
-    : T extends KnownValue | Values | PlainData | void
+    : [HoldsObject<T, KnownValue | Values | PlainData | void>] extends [never]
       ? T
       : T extends ReplicaOf<infer Owner>
         ? Owner | T
         : T extends ReadonlyMap<infer Key, infer Item>
-          ? Like<T, ReadonlyMap<Key, Item>, Map<Received<Key, Values>, Received<Item, Values>>>
+          ? Map<Received<Key, Values>, Received<Item, Values>>
           : T extends ReadonlySet<infer Item>
-            ? Like<T, ReadonlySet<Item>, Set<Received<Item, Values>>>
+            ? Set<Received<Item, Values>>
             : T extends readonly (infer Item)[]
               ? number extends T['length']
-                ? T extends unknown[]
-                  ? Received<Item, Values>[]
-                  : readonly Received<Item, Values>[]
+                ? Received<Item, Values>[]
                 : ReceivedEach<T, Values>
               : [ActiveKey<T>] extends [never]
-                ? Like<T, T, ReceivedEach<T, Values>>
+                ? ReceivedEach<T, Values>
                 : Remote<T, Values>;
 
 type ReceivedEach<T, Values> = { [K in keyof T]: Received<T[K], Values> };
-
-/** Keeps a type's own name where nothing in it changes. */
-type Like<T, Original, Mapped> = Mapped extends Original ? (T extends Mapped ? T : Mapped) : Mapped;
 
 /** An argument can be an object of our own or a replica, whichever the slot names. */
 type Sent<Args, Values> = { [I in keyof Args]: Args[I] | Received<Args[I], Values> };

@@ -19,6 +19,22 @@ export interface ReplicaBackend {
   set(property: string, value: unknown): void;
   call(slot: string, args: readonly unknown[]): Promise<unknown>;
   release(): Promise<void>;
+  /** A signal has got its first connection, or lost its last. */
+  listen(signal: string, isHeard: boolean): void;
+}
+
+class ReplicaSignal extends Signal<unknown[]> {
+  constructor(private readonly onDemand: (isHeard: boolean) => void) {
+    super();
+  }
+
+  protected override onFirstConnection(): void {
+    this.onDemand(true);
+  }
+
+  protected override onLastDisconnection(): void {
+    this.onDemand(false);
+  }
 }
 
 export function backendOf(object: unknown): ReplicaBackend | undefined {
@@ -84,6 +100,7 @@ export function createReplicaClass(classes: readonly ClassData[]): ClassRecord {
 export function instantiate(record: ClassRecord, backend: ReplicaBackend): object {
   const replica = Object.create(record.prototype) as Record<string, unknown>;
   defineHidden(replica, BACKEND, backend);
-  for (const { key } of record.signals) setEntry(replica, key, new Signal());
+  for (const { key } of record.signals)
+    setEntry(replica, key, new ReplicaSignal((isHeard) => backend.listen(key, isHeard)));
   return replica;
 }

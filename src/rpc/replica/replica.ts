@@ -21,6 +21,8 @@ export interface OwnerLink {
   call(slot: string, args: readonly unknown[], options: CallOptions): Reply;
   write(property: string, value: unknown, options: CallOptions, onSettled: () => void): Promise<unknown>;
   release(): Promise<void>;
+  /** For a protocol that sends only the signals that are asked for. */
+  listen?(signal: string, isHeard: boolean): void;
 }
 
 /** Stands where no value has come, or none that could be read. */
@@ -135,6 +137,10 @@ export class Replica implements ReplicaBackend {
 
   async release(): Promise<void> {
     await (this.onRelease?.() ?? this.owner?.release());
+  }
+
+  listen(signal: string, isHeard: boolean): void {
+    this.owner?.listen?.(signal, isHeard);
   }
 
   markValid(): void {

@@ -31,6 +31,7 @@ import { acceptFromPort, type MessageEndpoint } from '../transport/port.js';
 import { isTransport, LINGER_MS, type Transport } from '../transport/transport.js';
 import type { QSimulatorConnectionWorker } from '../worker.js';
 import { askAuthorize, checkToken, type Authorize, type ClientDetails, type ConnectionRequest } from './admission.js';
+import type { Facilities, Guest, Load } from './guests.js';
 import { Publication } from './publication.js';
 import { DIRECTORY_NAME, Services, type Service, type ServiceInfo } from './services.js';
 
@@ -66,16 +67,8 @@ export interface CloseOptions {
 }
 
 /** What a server holds at one moment, over all its connections. */
-export interface ServerStatistics {
+export interface ServerStatistics extends Load {
   connections: number;
-  /** In flight, in either direction. */
-  calls: number;
-  /** Those that it serves. */
-  streams: number;
-  /** Objects held in either direction, the acquired ones included. */
-  references: number;
-  /** What waits for peers, or has not been confirmed by them. */
-  queuedBytes: number;
 }
 
 /** All of `QSimulatorServer` that is the same in Node and in a browser. */
@@ -91,6 +84,7 @@ export abstract class ServerBase {
   readonly #services = new Services();
   /** A channel has no session until it is admitted. */
   readonly #connections = new Map<Channel, Session | undefined>();
+  readonly #guests = new Set<Guest>();
 
   constructor(options?: ServerOptions) {
     this.#options = checkArgument<ServerOptions>('QSimulatorServer', options, SERVER_RULES);
@@ -115,7 +109,7 @@ export abstract class ServerBase {
       const message = `registerServer() takes a name, a version, peer info and a function, not ${describeValue(onClient)}.`;
       throw new QMetaError('INVALID_ARGUMENT', message);
     }
-    this.#register(name, version, peerInfo, 'service', ({ incoming, worker }) => {
+    this.#register(name, version, peerInfo, undefined, ({ incoming, worker }) => {
       incoming.serve(Kind.Acquire, () => {
         const message = `'${name}' is a service, not a published object. Reach it with a QSimulatorConnection.`;
         throw new QMetaError('NO_SUCH_SERVICE', message);
@@ -131,7 +125,7 @@ export abstract class ServerBase {
   publish(name: string, object: object, options?: PublishOptions): void {
     const { version = '1.0.0' } = checkArgument<PublishOptions>('publish()', options, { version: ['', () => true] });
     const publication = new Publication(object);
-    const service = this.#register(name, version, {}, 'object', (session) => publication.admit(session));
+    const service = this.#register(name, version, {}, object, (session) => publication.admit(session));
     const watching = publication.feed.state.onDestroyed(() => {
       this.#services.remove(service);
       for (const session of service.sessions) publication.dismiss(session);
@@ -159,9 +153,8 @@ export abstract class ServerBase {
       throw new QMetaError('INVALID_ARGUMENT', `accept() takes a Transport, not ${describeValue(transport)}.`);
     }
     const channel = new Channel(transport, this.settings);
-    if (this.#connections.size >= this.maxConnections) {
-      return channel.abort(limitError(`The server is full with ${this.maxConnections} connections`, 'connections'));
-    }
+    const refusal = this.#refusalIfFull();
+    if (refusal !== undefined) return channel.abort(refusal);
     this.#connections.set(channel, undefined);
     channel.onClose(() => this.#connections.delete(channel));
     const stopDeadline = startHandshakeDeadline(channel);
@@ -182,18 +175,19 @@ export abstract class ServerBase {
 
   /** Our end of each admitted connection, oldest first. */
   clients(): QSimulatorConnectionWorker[] {
-    return this.#sessions().map(({ worker }) => worker);
+    return [...this.#sessions(), ...this.#guests].flatMap(({ worker }) => worker ?? []);
   }
 
   statistics(): ServerStatistics {
-    const sessions = this.#sessions();
-    const sum = (count: (session: Session) => number): number => sessions.reduce((all, one) => all + count(one), 0);
+    const loads = [...this.#sessions(), ...this.#guests].map((connection) => connection.load());
+    const sum = (name: keyof Load): number => loads.reduce((all, load) => all + load[name], 0);
+    const connections = this.#connections.size + this.#guests.size;
     return {
-      connections: this.#connections.size,
-      calls: sum(({ incoming, outgoing }) => incoming.inFlight + outgoing.calls.size),
-      streams: sum(({ incoming }) => incoming.streams.size),
-      references: sum(({ exports, imports }) => exports.table.byId.size + imports.byId.size),
-      queuedBytes: sum(({ channel, incoming }) => channel.outbox.queuedBytes + incoming.queuedBytes),
+      connections,
+      calls: sum('calls'),
+      streams: sum('streams'),
+      references: sum('references'),
+      queuedBytes: sum('queuedBytes'),
     };
   }
 
@@ -202,13 +196,31 @@ export abstract class ServerBase {
     const { drainMs } = checkArgument<CloseOptions>('close()', options, { drainMs: DURATION });
     const stopped = [...this.entrances].map((stop) => stop());
     this.entrances.clear();
-    if (drainMs !== undefined)
-      await within(drainMs, Promise.all(this.#sessions().map(({ incoming }) => incoming.whenIdle())));
+    if (drainMs !== undefined) {
+      const busy = [...this.#sessions().map(({ incoming }) => incoming), ...this.#guests];
+      await within(drainMs, Promise.all(busy.map((one) => one.whenIdle())));
+    }
     const reason = new QMetaError('CONNECTION_CLOSED', 'The server was closed.');
     const closed = [...this.#connections].map(
       ([channel, session]) => session?.close(reason.message, reason.code, LINGER_MS) ?? channel.close(reason),
     );
-    await Promise.all([...stopped, ...closed]);
+    await Promise.all([...stopped, ...closed, ...[...this.#guests].map((guest) => guest.end(reason))]);
+  }
+
+  /** @internal */
+  facilities(): Facilities {
+    const { token, authorize } = this.#options;
+    return {
+      settings: this.settings,
+      services: this.#services,
+      guests: this.#guests,
+      checkRoom: () => {
+        const refusal = this.#refusalIfFull();
+        if (refusal !== undefined) throw refusal;
+      },
+      checkToken: (given) => checkToken(token, given),
+      authorize: async (request) => authorize && askAuthorize(authorize, request),
+    };
   }
 
   /** @internal */
@@ -216,17 +228,28 @@ export abstract class ServerBase {
     return this.#options.token !== undefined;
   }
 
+  #refusalIfFull(): QMetaError | undefined {
+    if (this.#connections.size + this.#guests.size < this.maxConnections) return undefined;
+    return limitError(`The server is full with ${this.maxConnections} connections`, 'connections');
+  }
+
   #sessions(): Session[] {
     return [...this.#connections.values()].filter((session) => session !== undefined);
   }
 
-  #register(name: string, given: unknown, peerInfo: PeerInfo, kind: Service['kind'], admit: Service['admit']): Service {
+  #register(
+    name: string,
+    given: unknown,
+    peerInfo: PeerInfo,
+    object: object | undefined,
+    admit: Service['admit'],
+  ): Service {
     const version = toVersion(given);
     const greeting = { service: checkServiceName(name), version, peerInfo, limits: this.settings.limits };
     const service = {
       name,
       version,
-      kind,
+      object,
       admit,
       welcome: encodeGreeting(Kind.Welcome, greeting),
       sessions: new Set<Session>(),

@@ -27,7 +27,8 @@ export interface ServiceDirectory {
 export interface Service {
   readonly name: string;
   readonly version: QVersionNumber;
-  readonly kind: ServiceInfo['kind'];
+  /** If it is a published object. */
+  readonly object: object | undefined;
   readonly welcome: Frame;
   readonly sessions: Set<Session>;
   readonly admit: (session: Session) => unknown;
@@ -48,12 +49,18 @@ export class Services implements ServiceDirectory {
   /** Newest version first. */
   readonly #byName = new Map<string, Service[]>();
   #isAnnouncementDue = false;
+  /** Told the name of each service that is added or removed. */
+  readonly watchers = new Set<(name: string) => void>();
 
   get services(): ServiceInfo[] {
     const all = [...this.#byName].flatMap(([name, versions]) =>
       name === DIRECTORY_NAME ? [] : [...versions].reverse(),
     );
-    return all.map(({ name, version, kind }) => ({ name, version: version.toString(), kind }));
+    return all.map(({ name, version, object }) => ({
+      name,
+      version: version.toString(),
+      kind: object ? 'object' : 'service',
+    }));
   }
 
   add(service: Service): void {
@@ -64,7 +71,7 @@ export class Services implements ServiceDirectory {
     }
     const versions = [...this.matching(name), service].sort((a, b) => compareVersions(b.version, a.version));
     this.#byName.set(name, versions);
-    this.#announce();
+    this.#announce(name);
   }
 
   remove(service: Service): void {
@@ -72,7 +79,7 @@ export class Services implements ServiceDirectory {
     if (others.length > 0) this.#byName.set(service.name, others);
     else this.#byName.delete(service.name);
     service.onRemoved?.();
-    this.#announce();
+    this.#announce(service.name);
   }
 
   /** Newest first. No version, or the null one, matches all. */
@@ -91,8 +98,9 @@ export class Services implements ServiceDirectory {
     );
   }
 
-  /** Once a turn, as each announcement is the whole list. */
-  #announce(): void {
+  #announce(name: string): void {
+    for (const watcher of this.watchers) watcher(name);
+    // Once a turn, as each announcement is the whole list.
     if (this.#isAnnouncementDue) return;
     this.#isAnnouncementDue = true;
     queueMicrotask(() => {

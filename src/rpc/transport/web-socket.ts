@@ -20,31 +20,40 @@ export interface WebSocketLike {
 interface SocketEvent {
   readonly data?: unknown;
   readonly error?: Error;
+  readonly reason?: string;
 }
 
 interface Socket extends WebSocketLike {
-  send(data: Uint8Array): void;
+  send(data: string | Uint8Array): void;
   addEventListener(event: string, listener: (event: SocketEvent) => void): void;
   terminate?(): void;
 }
 
-/** A connection over a WebSocket of your own, open or still connecting, for either end. */
-export function webSocketTransport(webSocket: WebSocketLike): Transport {
+/** A `Transport`, but of whole messages. */
+export interface MessageLink<Message> {
+  start(receive: (message: Message) => void, closed: (cause?: Error) => void): void;
+  send(message: Message): void;
+  close(): void;
+}
+
+/** Either all text or all bytes. */
+export function webSocketLink<Message extends string | Uint8Array>(
+  webSocket: WebSocketLike,
+  isText: boolean,
+): MessageLink<Message> {
   const socket = webSocket as Socket;
   if (typeof (socket as Partial<Socket> | undefined)?.addEventListener !== 'function') {
     throw new QMetaError('INVALID_ARGUMENT', `webSocketTransport() takes a WebSocket, not ${describeValue(socket)}.`);
   }
   socket.binaryType = 'arraybuffer';
-  const early: Uint8Array[] = [];
+  const early: Message[] = [];
   let cause: Error | undefined;
   let finish: (() => void) | undefined;
   let linger: Timer | undefined;
 
-  const send = (chunk: Uint8Array): void => {
-    if (socket.readyState === CONNECTING) early.push(chunk);
-    if (socket.readyState !== OPEN) return;
-    for (let at = 0; at < chunk.length; at += MAX_MESSAGE_BYTES)
-      socket.send(chunk.subarray(at, at + MAX_MESSAGE_BYTES));
+  const send = (message: Message): void => {
+    if (socket.readyState === CONNECTING) early.push(message);
+    else if (socket.readyState === OPEN) socket.send(message);
   };
   const giveUpOnceIdle = (before: number): void => {
     linger = startTimer(() => {
@@ -68,8 +77,9 @@ export function webSocketTransport(webSocket: WebSocketLike): Transport {
       socket.addEventListener('open', () => early.splice(0).forEach(send));
       socket.addEventListener('message', ({ data }) => {
         if (finish === undefined) return;
-        if (typeof data !== 'string') return receive(new Uint8Array(data as ArrayBuffer));
-        cause ??= new Error('the peer sent text, but qmeta takes binary messages');
+        if ((typeof data === 'string') === isText)
+          return receive((isText ? data : new Uint8Array(data as ArrayBuffer)) as Message);
+        cause ??= new Error(`the peer sent ${isText ? 'bytes where text' : 'text where bytes'} belonged`);
         close();
       });
       // A page is not told why.
@@ -77,11 +87,26 @@ export function webSocketTransport(webSocket: WebSocketLike): Transport {
         'error',
         ({ error }) => (cause ??= error ?? new Error('the WebSocket failed or was refused')),
       );
-      socket.addEventListener('close', () => finish?.());
+      socket.addEventListener('close', ({ reason }) => {
+        if (reason) cause ??= new Error(reason);
+        finish?.();
+      });
       if (socket.readyState === CLOSED) nextTurn(() => finish?.());
     },
     send,
     close,
-    bufferedBytes: () => socket.bufferedAmount,
+  };
+}
+
+/** A connection over a WebSocket of your own, open or still connecting, for either end. */
+export function webSocketTransport(webSocket: WebSocketLike): Transport {
+  const link = webSocketLink<Uint8Array>(webSocket, false);
+  return {
+    ...link,
+    send(chunk) {
+      for (let at = 0; at < chunk.length; at += MAX_MESSAGE_BYTES)
+        link.send(chunk.subarray(at, at + MAX_MESSAGE_BYTES));
+    },
+    bufferedBytes: () => webSocket.bufferedAmount,
   };
 }
