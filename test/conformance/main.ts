@@ -7,6 +7,7 @@ import { isSetUp, NotUnderstood, type Case, type Topic } from './topic.js';
 import { datastream } from './topics/datastream.js';
 import { metaenum } from './topics/metaenum.js';
 import { metatype } from './topics/metatype.js';
+import { settings } from './topics/settings.js';
 import { signature } from './topics/signature.js';
 import { variant } from './topics/variant.js';
 import { version } from './topics/version.js';
@@ -15,7 +16,7 @@ import { version } from './topics/version.js';
 process.env.TZ = 'UTC';
 
 const MAX_SHOWN_PER_FILE = 20;
-const topics: Topic[] = [metatype, variant, datastream, metaenum, signature, version];
+const topics: Topic[] = [metatype, variant, datastream, metaenum, signature, version, settings];
 const total = { passed: 0, failed: 0, skipped: 0 };
 
 function linesOf(file: string): string[] {

@@ -7,7 +7,7 @@ import { run } from '../helpers/processes.js';
 import { describeWith, QT } from '../helpers/system.js';
 import { temporaryFolder } from '../package/project.js';
 
-const TOPICS = ['metatype', 'variant', 'datastream', 'metaenum', 'signature', 'version'];
+const TOPICS = ['metatype', 'variant', 'datastream', 'metaenum', 'signature', 'version', 'settings'];
 const folder = temporaryFolder();
 
 function conformance(...paths: string[]) {

@@ -8,6 +8,10 @@ export interface StreamFormat {
 
 /** The versions in which something that qmeta streams has changed. */
 export const Version = {
+  /** Only for QSettings, whose files still have it. */
+  Qt_4_0: 7,
+  Qt_4_2: 8,
+  Qt_4_6: 12,
   Qt_4_8: 12,
   Qt_5_0: 13,
   Qt_5_2: 15,

@@ -3,13 +3,18 @@ import type { QMetaType } from '../meta-type.js';
 import type { BigIntegerType, IntegerType } from '../numbers.js';
 import { fromHalf, toHalf } from '../qt-math.js';
 import type { Codec } from './codec.js';
+import { Version } from './format.js';
 
 const BY_NAME = new Map<string, Codec>(
   Object.entries<Codec>({
     'std::nullptr_t': { write: () => undefined, read: () => null },
     bool: { write: (w, value: boolean) => w.bool(value), read: (r) => r.bool() },
     qfloat16: { write: (w, value: number) => w.integer(2, toHalf(value)), read: (r) => fromHalf(r.unsigned(2)) },
-    float: { write: (w, value: number) => w.real(value), read: (r) => Math.fround(r.real()) },
+    // Before Qt 4.6, a stream had no precision to set.
+    float: {
+      write: (w, value: number) => (w.format.version < Version.Qt_4_6 ? w.float(value) : w.real(value)),
+      read: (r) => (r.format.version < Version.Qt_4_6 ? r.float() : Math.fround(r.real())),
+    },
     double: { write: (w, value: number) => w.real(value), read: (r) => r.real() },
     QString: {
       write: (w, value: string) => w.string(value),

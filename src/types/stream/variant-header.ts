@@ -59,7 +59,7 @@ export function writeVariantHeader(writer: StreamWriter, type: QMetaType, isNull
   const id = type.isValid() ? (BUILTIN_IDS.get(name) ?? FIRST_USER_ID) : 0;
   const run = runs.find(([first, last]) => id >= first && id <= last);
   writer.uint32(run === undefined ? userId : id - run[0] + run[2]);
-  writer.bool(isNull);
+  if (version >= Version.Qt_4_2) writer.bool(isNull);
   if (id === 0 && version < Version.Qt_5_0) writer.string(null);
   if (run !== undefined) return;
   writer.byteArray(toUtf8(`${version < Version.Qt_6_0 ? type.spelling() : name}\0`));
@@ -78,7 +78,7 @@ export function readVariantHeader(reader: StreamReader): { type: QMetaType; isNu
   const { version } = reader.format;
   const { userId, runs } = numberingOf(version);
   const id = reader.uint32();
-  const isNull = reader.bool();
+  const isNull = version >= Version.Qt_4_2 && reader.bool();
   if (id === userId) return { type: readNamedType(reader), isNull };
   if (id === 0) {
     if (version < Version.Qt_5_0) reader.string();

@@ -68,7 +68,11 @@ export class StreamWriter {
 
   /** A floating-point number at the stream's precision. */
   real(value: number): void {
-    if (!this.format.isSinglePrecision) return this.double(value);
+    if (this.format.isSinglePrecision) this.float(value);
+    else this.double(value);
+  }
+
+  float(value: number): void {
     const at = this.reserve(4);
     this.view.setFloat32(at, canonical(value), this.format.isLittleEndian);
   }
