@@ -2,7 +2,7 @@
 import { describeValue } from '../../support/values.js';
 import { decodeText, isUtf8, normalizeEncoding } from './encoding.js';
 import type { Entry, IniDocument, Line, Section } from './ini-document.js';
-import { escapeValue, trimBlanksAtEnd, unescapeKey, unescapeValue } from './ini-escapes.js';
+import { escapeKey, escapeValue, trimBlanksAtEnd, unescapeKey, unescapeValue } from './ini-escapes.js';
 import { normalizeKey } from './keys.js';
 
 const LINE_END = /\r\n?|\n/;
@@ -21,17 +21,18 @@ function endOfLine(file: string, at: number): number {
   return at;
 }
 
-function scanStatement(file: string, start: number, limit = file.length): Statement {
+function scanStatement(file: string, start: number, quotesSpanLines = true): Statement {
   let [end, equalsAt, hasOpenQuote] = [start, -1, false];
-  for (; end < limit; end++) {
+  for (; end < file.length; end++) {
     const char = file[end];
     if (char === '\\') end += /^(?:\r\n|\n\r)/.test(file.slice(end + 1, end + 3)) ? 2 : 1;
     else if (char === '"') hasOpenQuote = !hasOpenQuote;
+    else if ((char === '\n' || char === '\r') && !(hasOpenQuote && quotesSpanLines)) break;
     else if (hasOpenQuote) continue;
-    else if (char === ';' || char === '\n' || char === '\r') break;
+    else if (char === ';') break;
     else if (char === '=' && equalsAt < 0) equalsAt = end - start;
   }
-  return { end: Math.min(end, limit), equalsAt, hasOpenQuote };
+  return { end: Math.min(end, file.length), equalsAt, hasOpenQuote };
 }
 
 function prefixOf(name: string): string {
@@ -65,19 +66,19 @@ class IniReader implements IniDocument {
 
   /** @returns Where the line ends. */
   private readLine(file: string, start: number): number {
-    let statement = scanStatement(file, start);
-    const firstEnd = endOfLine(file, start);
+    const whole = scanStatement(file, start);
+    const cut = whole.hasOpenQuote ? scanStatement(file, start, false) : whole;
     // Qt takes all the rest of the file into the value, and so loses its keys.
-    const isRunaway = statement.hasOpenQuote && /\S/.test(file.slice(firstEnd));
-    if (isRunaway) statement = scanStatement(file, start, firstEnd);
+    const isRunaway = /\S/.test(file.slice(cut.end, whole.end));
+    const statement = isRunaway ? cut : whole;
     this.hasFormatError ||= isRunaway;
     const end = endOfLine(file, statement.end);
     const [text, comment] = [file.slice(start, statement.end), file.slice(statement.end, end)];
 
     if ((text + comment).includes('\0')) this.damage('This line holds bytes that are not text, and is ignored.');
     else if (/^[ \t]*$/.test(text)) this.section.lines.push({ text: text + comment });
-    else if (/^[ \t]*\[/.test(text)) this.readHeader(text, comment);
-    else if (statement.equalsAt >= 0) this.readEntry(text, comment, statement, isRunaway || end === file.length);
+    else if (/^[ \t]*\[/.test(text)) this.readHeader(text, comment, statement);
+    else if (statement.equalsAt >= 0) this.readEntry(text, comment, statement);
     else if (/^[ \t]*(?:#|\/\/)[^\r\n]*$/.test(text)) {
       this.damage(`${quoted(text)} is not a comment to Qt. Start it with a semicolon.`);
       this.section.lines.push({ text: `;${text}${comment}` });
@@ -85,18 +86,19 @@ class IniReader implements IniDocument {
     return end;
   }
 
-  private readHeader(text: string, comment: string): void {
+  private readHeader(text: string, comment: string, { hasOpenQuote }: Statement): void {
     const [, inside = '', bracket, rest = ''] = /\[([^\]\r\n]*)(\])?([^]*)/.exec(text)!;
     const name = trimBlanksAtEnd(inside).replace(/^[ \t]+/, '');
-    const isWhole = bracket !== undefined && !/[^ \t]/.test(rest);
+    const isWhole = bracket !== undefined && !hasOpenQuote && !/[^ \t]/.test(rest);
     if (bracket === undefined) this.damage(`The section ${quoted(name)} lacks its closing bracket.`);
+    else if (hasOpenQuote) this.damage(`The section ${quoted(name)} has a quote that is never closed.`, false);
     else if (!isWhole) this.damage(`${quoted(rest)} is ignored. Put it on a line of its own.`, false);
     if (!isUtf8(name)) this.note(`The section ${quoted(name)} is not UTF-8. Save the file as UTF-8.`);
-    this.sections.push({ prefix: prefixOf(name), header: (isWhole ? text : `[${name}]`) + comment, lines: [] });
+    const header = isWhole ? text : `[${name.replace(/[";]/g, escapeKey)}]`;
+    this.sections.push({ prefix: prefixOf(name), header: header + comment, lines: [] });
   }
 
-  /** @param isCut - No line end has closed it, so it might run on into what is written after it. */
-  private readEntry(text: string, comment: string, { equalsAt, hasOpenQuote }: Statement, isCut: boolean): void {
+  private readEntry(text: string, comment: string, { equalsAt, hasOpenQuote }: Statement): void {
     const name = trimBlanksAtEnd(text.slice(0, equalsAt)).replace(/^[ \t]+/, '');
     const key = this.section.prefix + unescapeKey(name);
     const value = text.slice(equalsAt + 1);
@@ -107,13 +109,16 @@ class IniReader implements IniDocument {
     const before = this.problems.length;
     const doubt = (problem: string): void => this.note(`The key ${describeValue(key)} ${problem}`);
     if (!isUtf8(text)) doubt('has text that is not UTF-8, so some characters are misread. Save the file as UTF-8.');
-    if (hasUnknownEscape) doubt('has a backslash that starts no escape, and is dropped. Write \\\\ for a backslash.');
-    if (name === '' || key !== normalizeKey(key)) doubt('cannot be looked up, as a part of its name is empty.');
+    // In some code pages, half of a character looks like a backslash.
+    else if (hasUnknownEscape)
+      doubt('has a backslash that starts no escape, and is dropped. Write \\\\ for a backslash.');
+    if (name === '' || key !== normalizeKey(key)) doubt('has an empty part in its name.');
     if (LATER_KEY_OR_HEADER.test(text)) doubt('takes in the lines after it. Check its quotes and backslashes.');
     if (hasOpenQuote) doubt('has a quote that is never closed. Write \\" for a quote.');
     const isDoubtful = this.problems.length > before;
 
-    const runsOn = isCut && scanStatement(`${text}\n`, 0).end > text.length;
+    // Written back as it is, an open quote or a last backslash would take in the next line.
+    const runsOn = scanStatement(text + (comment || this.lineEnd), 0).end > text.length;
     this.isDamaged ||= runsOn;
     const entry = { key, items, head, comment: gap + comment };
     const line = { text: (runsOn ? head + escapeValue(items) : text) + comment, entry, isDoubtful };

@@ -83,12 +83,14 @@ export class QSettings {
    * As in Qt, numbers and booleans come from a file as strings, so convert them: `value('port').toInt()`.
    */
   value(key: string, defaultValue?: unknown): QVariant {
-    return this.store.get(this.valueKey(key, 'value')) ?? QVariant.fromValue(defaultValue);
+    return this.store.get(this.fullKey(key)) ?? QVariant.fromValue(defaultValue);
   }
 
   /** Takes a native value or a `QVariant`, and throws if it cannot be streamed. Setting what is stored writes nothing. */
   setValue(key: string, value: unknown): void {
-    this.store.set(this.valueKey(key, 'setValue'), QVariant.fromValue(value));
+    const full = this.fullKey(key);
+    if (full === this.prefix()) throw new QMetaError('INVALID_ARGUMENT', 'QSettings.setValue() is given an empty key.');
+    this.store.set(full, QVariant.fromValue(value));
   }
 
   contains(key: string): boolean {
@@ -203,12 +205,6 @@ export class QSettings {
 
   private fullKey(key: string): string {
     return this.prefix() + normalizeKey(checked(t.string, key, 'A settings key'));
-  }
-
-  private valueKey(key: string, caller: string): string {
-    const full = this.fullKey(key);
-    if (full !== this.prefix()) return full;
-    throw new QMetaError('INVALID_ARGUMENT', `QSettings.${caller}() is given an empty key.`);
   }
 
   private begin(name: string, isArray: boolean): Level {
