@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
+import { buildPanel } from './scripts/build-panel.js';
 
 const common: Options = { target: 'es2022', removeNodeProtocol: false, silent: true };
 
@@ -7,6 +8,8 @@ const entry = { index: 'src/index.ts', rpc: 'src/rpc/index.ts', emulator: 'src/e
 
 // The builds run side by side, so none of them may clean.
 rmSync('dist', { recursive: true, force: true });
+
+await buildPanel();
 
 export default defineConfig([
   // For Node, which starts faster from a few files.

@@ -3,6 +3,7 @@ import { QMetaError } from '../../support/error.js';
 import { acquireWith, type AcquireOptions } from '../client/acquire.js';
 import { hostAndPort, type Address } from '../client/address.js';
 import { ConnectionBase } from '../client/connection.js';
+import type { Remote } from '../replica/remote-type.js';
 import type { Transport } from '../transport/transport.js';
 import { webSocketTransport } from '../transport/web-socket.js';
 
@@ -12,7 +13,10 @@ function open(address: Address): Transport {
   throw new QMetaError('NOT_SUPPORTED', message);
 }
 
-export function acquire(url: string | URL, options?: AcquireOptions): Promise<object> {
+export function acquire<T extends object = Record<string, unknown>, Values = never>(
+  url: string | URL,
+  options?: AcquireOptions,
+): Promise<Remote<T, Values>> {
   return acquireWith(open, url, options);
 }
 

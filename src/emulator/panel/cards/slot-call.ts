@@ -1,0 +1,54 @@
+import type { Subscription } from 'rxjs';
+import type { QMetaMethod } from '../../../object/meta/meta-method.js';
+import { resultType } from '../../../rpc/exposure.js';
+import { requireReplica } from '../../../rpc/replica/replica.js';
+import { messageOf } from '../../../support/error.js';
+import { Recent } from '../recent.js';
+import { holdings } from '../state/holdings.js';
+import { displayText } from '../text.js';
+
+const MAX_ITEMS = 5;
+
+/** One call of a slot. A declaration does not say whether it streams, so each is read as a stream, perhaps of one item. */
+export class SlotCall {
+  readonly results = new Recent<unknown>(MAX_ITEMS);
+  state: 'running' | 'done' | 'stopped' | 'failed' = 'running';
+  error = '';
+  private isAbandoned = false;
+  private readonly subscription: Subscription;
+
+  constructor(
+    object: object,
+    private readonly method: QMetaMethod,
+    args: readonly unknown[],
+    changed: () => void,
+  ) {
+    // It has a Stop button in place of a timeout.
+    const reply = requireReplica(object, 'The panel').call(method.methodSignature(), args, { timeout: Infinity });
+    this.subscription = reply.stream().subscribe({
+      next: (item) => {
+        holdings.pass(item);
+        if (item !== undefined) this.results.add(item);
+        if (this.isAbandoned) this.stop();
+        changed();
+      },
+      error: (error) => (([this.state, this.error] = ['failed', messageOf(error)]), changed()),
+      complete: () => ((this.state = 'done'), changed()),
+    });
+  }
+
+  resultTexts(): string[] {
+    return this.results.items().map((item) => displayText(resultType(this.method), item));
+  }
+
+  /** Nothing shows it any more. A stream ends, but a plain call is left to finish. */
+  abandon(): void {
+    this.isAbandoned = true;
+    if (this.results.total > 0) this.stop();
+  }
+
+  stop(): void {
+    this.subscription.unsubscribe();
+    if (this.state === 'running') this.state = 'stopped';
+  }
+}

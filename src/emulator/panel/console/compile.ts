@@ -1,0 +1,35 @@
+import { fieldOfThrown } from '../../../support/error.js';
+
+const FILE = 'console-script';
+
+type Script = (...globals: unknown[]) => Promise<unknown>;
+
+/** The body starts on the first line, so that line numbers are the script's, and in a block, so that it can reuse a name. */
+function toFunction(names: readonly string[], body: string): Script {
+  return (0, eval)(`(async function (${names.join()}) { 'use strict'; { ${body}\n}})\n//# sourceURL=${FILE}`) as Script;
+}
+
+function tryFunction(names: readonly string[], body: string): Script | undefined {
+  try {
+    return toFunction(names, body);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * A script as a function, whose result is the value of a lone expression. Its globals are parameters, since a worker's
+ * own, such as `location`, cannot be replaced.
+ */
+export function compile(source: string, globals: Record<string, unknown>): () => Promise<unknown> {
+  // A plugin may be named by a reserved word.
+  const names = Object.keys(globals).filter((name) => tryFunction([name], '') !== undefined);
+  const script = tryFunction(names, `return (${source.trimEnd().replace(/;$/, '')}\n)`) ?? toFunction(names, source);
+  return () => script(...names.map((name) => globals[name]));
+}
+
+/** The line of the script that is in an error's stack. */
+export function lineOf(error: unknown): number | undefined {
+  const [, line] = new RegExp(`${FILE}:(\\d+)`).exec(String(fieldOfThrown(error, 'stack'))) ?? [];
+  return line === undefined ? undefined : Number(line);
+}

@@ -1,0 +1,35 @@
+import { Recent } from '../recent.js';
+import { shorten } from '../text.js';
+import { MAX_LINES, type Line, type Report } from './messages.js';
+
+const PERIOD_MS = 100;
+const REPORTS_PER_PERIOD = 50;
+
+/**
+ * Sends a script's lines to the page. They go at once, since a busy script lets no timer run; in a flood, only the latest
+ * of each period do.
+ */
+export class Output {
+  private readonly waiting = new Recent<Line>(MAX_LINES - 1);
+  private periodStart = 0;
+  private reports = 0;
+
+  constructor(private readonly send: (report: Report) => void) {
+    setInterval(() => this.waiting.total > 0 && this.flush(), PERIOD_MS);
+  }
+
+  print(kind: Line['kind'], text: string): void {
+    this.waiting.add({ kind, text: shorten(text) });
+    const now = performance.now();
+    if (now - this.periodStart > PERIOD_MS) [this.periodStart, this.reports] = [now, 0];
+    if (this.reports++ < REPORTS_PER_PERIOD) this.flush();
+  }
+
+  flush(ending?: Report['ending']): void {
+    const lines = this.waiting.items();
+    const skipped = this.waiting.total - lines.length;
+    if (skipped > 0) lines.unshift({ kind: 'note', text: `… ${skipped} more` });
+    this.waiting.clear();
+    this.send({ lines, ending });
+  }
+}

@@ -1,0 +1,31 @@
+import type { PropertyOptions } from '../../../object/meta/meta-property.js';
+import type { QMetaType } from '../../../types/meta-type.js';
+
+/** A place that holds a value: a property, an argument, or a part of either. */
+export interface Field {
+  readonly label: string;
+  readonly type: QMetaType;
+  readonly options: Pick<PropertyOptions, 'min' | 'max' | 'step' | 'unit'>;
+  /** The objects that it is inside of, by which a cycle is known. */
+  readonly ancestors: readonly object[];
+  /** The latest value, which may be newer than the one on screen. It may throw. */
+  readonly read: () => unknown;
+  /** Throws or rejects to refuse. There is none if the place is read-only. */
+  readonly write: ((value: unknown) => void | Promise<void>) | undefined;
+}
+
+/** What a control is drawn from. */
+export interface Editing {
+  readonly field: Field;
+  /** The field's type, without `t.nullable` and `t.optional`. */
+  readonly type: QMetaType;
+  readonly value: unknown;
+  /** Of the message, while a value is refused. */
+  readonly refusalId: string | undefined;
+  /** Writes what `make` gives, and shows a refusal by either. */
+  readonly commit: (make: () => unknown) => void;
+}
+
+export function mayBeAbsent({ type }: Field): boolean {
+  return ['nullable', 'optional'].includes(type.resolved().kind);
+}

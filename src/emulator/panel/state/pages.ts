@@ -1,0 +1,92 @@
+import { Subject, Subscription } from 'rxjs';
+import { reasonOf, stateOf } from '../../../rpc/browser/index.js';
+import { messageOf } from '../../../support/error.js';
+import type { PageModel } from '../../model.js';
+import { holdings } from './holdings.js';
+import type { Host, HostLink } from './host-link.js';
+import type { SignalLog } from './signal-log.js';
+
+/** Objects, with the model that they were fetched for: after a restart, the same id may be another page's. */
+export interface PageContent {
+  readonly model: PageModel;
+  readonly objects: readonly object[];
+  readonly view: string;
+}
+
+/** One page, and the replicas that it shows. */
+export class Page {
+  /** Stays, with its last values, when its objects close. */
+  content: PageContent | undefined;
+  isLive = false;
+  error = '';
+  private held = new Subscription();
+
+  constructor(
+    public model: PageModel,
+    private readonly log: SignalLog,
+    private readonly changed: () => void,
+  ) {}
+
+  async fetch(host: Host): Promise<void> {
+    this.letGo();
+    const { model } = this;
+    const held = (this.held = new Subscription());
+    try {
+      const view = model.hasView ? await host.viewOf(model.id) : '';
+      const objects: object[] = await host.objectsOf(model.id);
+      for (const object of objects) {
+        holdings.hold(object);
+        held.add(() => holdings.drop(object));
+      }
+      if (held.closed) return;
+      [this.content, this.isLive] = [{ model, objects, view }, true];
+      for (const object of objects) {
+        held.add(this.log.listen(object, model.scriptName || model.name));
+        held.add(stateOf(object).subscribe((state) => state === 'closed' && this.fail(reasonOf(object))));
+      }
+      this.changed();
+    } catch (error) {
+      if (!held.closed) this.fail(error);
+    }
+  }
+
+  letGo(): void {
+    this.held.unsubscribe();
+    [this.isLive, this.error] = [false, ''];
+    this.changed();
+  }
+
+  private fail(error: unknown): void {
+    [this.isLive, this.error] = [false, messageOf(error)];
+    this.changed();
+  }
+}
+
+/** Keeps a `Page` for each that the host lists. Closed ones count too, since the signal log hears them. */
+export class Pages {
+  readonly changed = new Subject<void>();
+  all: readonly Page[] = [];
+  private wasConnected = false;
+
+  constructor(
+    private readonly link: HostLink,
+    private readonly log: SignalLog,
+  ) {
+    link.changed.subscribe(() => this.sync());
+  }
+
+  private sync(): void {
+    const { host, status } = this.link;
+    const isBack = !this.wasConnected;
+    this.wasConnected = status === 'connected';
+    if (host === undefined || !this.wasConnected) return;
+    const earlier = new Map(this.all.map((page) => [page.model.id, page]));
+    this.all = host.pages.map((model) => {
+      const page = earlier.get(model.id) ?? new Page(model, this.log, () => this.changed.next());
+      page.model = model;
+      if (!earlier.delete(model.id) || isBack) void page.fetch(host);
+      return page;
+    });
+    for (const gone of earlier.values()) gone.letGo();
+  }
+}

@@ -1,0 +1,19 @@
+type Area = 'localStorage' | 'sessionStorage';
+
+// A browser may forbid storage, and the panel then just forgets.
+
+export function recall(area: Area, key: string): string | undefined {
+  try {
+    return window[area].getItem(`qmeta.${key}`) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function remember(area: Area, key: string, value: string): void {
+  try {
+    window[area].setItem(`qmeta.${key}`, value);
+  } catch {
+    // see above
+  }
+}
