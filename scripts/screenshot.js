@@ -16,7 +16,7 @@ const emulator = new Emulator({ port: 0, plugins: 'examples/plugins' });
 const { url } = await emulator.start();
 const browser = await chromium.launch({ executablePath: execSync('command -v chromium', { encoding: 'utf8' }).trim() });
 try {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1340, height: 740 } });
   const button = (name) => page.getByRole('button', { name, exact: true });
   await page.goto(url);
   await button('Close Sensors').click();

@@ -15,10 +15,8 @@ export class Samples {
   add(time: number, value: number): void {
     const { buckets } = this;
     const bucket = buckets.at(-1);
-    if (bucket !== undefined && time - bucket.time < BUCKET_SECONDS && Number.isFinite(value + bucket.last)) {
+    if (bucket !== undefined && time - bucket.time < BUCKET_SECONDS) {
       Object.assign(bucket, { min: Math.min(bucket.min, value), max: Math.max(bucket.max, value), last: value });
-    } else if (bucket !== undefined && time - bucket.time < BUCKET_SECONDS) {
-      Object.assign(bucket, { min: value, max: value, last: value });
     } else {
       buckets.push({ time, min: value, max: value, last: value });
     }

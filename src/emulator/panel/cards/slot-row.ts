@@ -3,7 +3,7 @@ import { metaObjectOf } from '../../../object/class-record.js';
 import type { QMetaMethod } from '../../../object/meta/meta-method.js';
 import { acceptedOrThrow } from '../../../types/refusal.js';
 import type { Editor } from '../editors/editor.js';
-import type { Field } from '../editors/field.js';
+import { initialValue, type Field } from '../editors/field.js';
 import type { Member } from '../editors/members.js';
 import { inputs, PanelElement } from '../element.js';
 import { fault } from '../parts.js';
@@ -28,7 +28,7 @@ export class SlotRow extends PanelElement {
 
   protected override willUpdate(): void {
     const { object, member } = this.member;
-    if (this.signature !== member) this.args = this.method.data.parameters.map((type) => type.defaultValue());
+    if (this.signature !== member) this.args = this.method.data.parameters.map(initialValue);
     this.signature = member;
     this.follow([object, member], () => ({ unsubscribe: () => this.call?.abandon() }));
   }

@@ -24,7 +24,9 @@ function tryFunction(names: readonly string[], body: string): Script | undefined
 export function compile(source: string, globals: Record<string, unknown>): () => Promise<unknown> {
   // A plugin may be named by a reserved word.
   const names = Object.keys(globals).filter((name) => tryFunction([name], '') !== undefined);
-  const script = tryFunction(names, `return (${source.trimEnd().replace(/;$/, '')}\n)`) ?? toFunction(names, source);
+  // `return` goes on the expression's own line, since an error may be placed at the start of its statement.
+  const expression = source.replace(/;\s*$/, '').replace(/^(\s|\/\/.*)*/, '$&return (');
+  const script = tryFunction(names, `${expression}\n)`) ?? toFunction(names, source);
   return () => script(...names.map((name) => globals[name]));
 }
 

@@ -38,7 +38,7 @@ export function dropDown({ field, type, value, refusalId, commit }: Editing): Te
 
 export function flagBoxes({ field, type, value, commit }: Editing): TemplateResult {
   const meta = (type as EnumType<EnumValue>).enumerator();
-  const bitsOf = (flags: unknown): bigint => meta.bitsOf(flags as EnumValue) ?? 0n;
+  const bitsOf = (flags: unknown): bigint => meta.bitsOf(flags) ?? 0n;
   const flags = meta.entries.map(([key, flag]) => ({ key, bits: bitsOf(flag) })).filter(({ bits }) => bits !== 0n);
   const withFlag = (bits: bigint, isOn: boolean): unknown =>
     meta.fromBits(isOn ? bitsOf(field.read()) | bits : bitsOf(field.read()) & ~bits);

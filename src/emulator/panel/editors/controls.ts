@@ -7,7 +7,7 @@ import { iconButton } from '../parts.js';
 import { replicasIn } from '../state/holdings.js';
 import { counted, displayText } from '../text.js';
 import { dropDown, flagBoxes, toggle } from './choices.js';
-import { mayBeAbsent, type Editing } from './field.js';
+import { initialValue, mayBeAbsent, type Editing } from './field.js';
 import { objectRows } from './members.js';
 import { slider } from './numbers.js';
 import { itemRows, recordRows } from './structures.js';
@@ -61,7 +61,7 @@ function input(editing: Editing, box: TextBox): unknown {
     case 'oneOf':
       return dropDown(editing);
     case 'record':
-      return html`${reading(editing)}${iconButton('add', `Set ${field.label}`, () => commit(() => type.create()))}`;
+      return html`${reading(editing)}${iconButton('add', `Set ${field.label}`, () => commit(() => initialValue(type)))}`;
     default:
       // Text cannot stand for an object.
       return type.kind === 'object' || replicasIn(value).length > 0 ? reading(editing) : box.render(editing);
@@ -75,9 +75,8 @@ export function controlOf(editing: Editing, box: TextBox): TemplateResult {
     value != null && (type.kind === 'record' || (isReplica(value) && !field.ancestors.includes(value)));
   const canClear = field.write !== undefined && value != null && mayBeAbsent(field);
   const clear = (): void => (box.discard(), commit(() => field.type.defaultValue()));
-  const hasUnitColumn = type.kind === 'number' && field.write !== undefined;
   const { unit } = field.options;
   return html`${hasOnlyRows ? nothing : field.write === undefined ? reading(editing) : input(editing, box)}
-  ${unit !== undefined || hasUnitColumn ? html`<span class="unit">${unit}</span>` : nothing}
-  ${canClear ? iconButton('clear', `Clear ${field.label}`, clear) : nothing}`;
+    <span class="unit" ?data-blank=${unit === undefined}>${unit}</span>
+    ${canClear ? iconButton('clear', `Clear ${field.label}`, clear) : nothing}`;
 }

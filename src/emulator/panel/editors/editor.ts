@@ -29,8 +29,12 @@ export class Editor extends PanelElement {
     // A new value would undo "select all", and what is typed next would be added to it.
     const box = this.querySelector(':scope > .row input:focus');
     const isSelected = box instanceof HTMLInputElement && box.value !== '' && String(getSelection()) === box.value;
+    const hadFocus = this.contains(document.activeElement);
     super.update(changed);
     if (isSelected) box.select();
+    // Buttons such as Clear go away when they are pressed.
+    if (hadFocus && !this.contains(document.activeElement))
+      this.querySelector<HTMLElement>('input, select, textarea, button')?.focus();
   }
 
   protected override render(): TemplateResult {
@@ -47,7 +51,7 @@ export class Editor extends PanelElement {
       };
       [control, parts] = [controlOf(editing, this.box), partsOf(editing)];
     } catch (error) {
-      control = fault(`It cannot be read. ${messageOf(error)}`);
+      control = fault(messageOf(error));
     }
     const isOpen = parts !== undefined && (this.isOpen ?? parts.startsOpen);
     const dismiss = iconButton('close', 'Dismiss', () => (this.focusControl(), this.reset()));

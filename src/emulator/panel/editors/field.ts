@@ -1,5 +1,6 @@
 import type { PropertyOptions } from '../../../object/meta/meta-property.js';
 import type { QMetaType } from '../../../types/meta-type.js';
+import type { RecordType } from '../../../types/record-type.js';
 
 /** A place that holds a value: a property, an argument, or a part of either. */
 export interface Field {
@@ -24,6 +25,14 @@ export interface Editing {
   readonly refusalId: string | undefined;
   /** Writes what `make` gives, and shows a refusal by either. */
   readonly commit: (make: () => unknown) => void;
+}
+
+/** What a new value starts as. A structure's fields start as they do in the owner's class. */
+export function initialValue(declared: QMetaType): unknown {
+  const type = declared.resolved();
+  if (type.kind !== 'record') return type.defaultValue();
+  const record = type as RecordType;
+  return record.build(record.fields.map(({ initial, constraint }) => initial ?? constraint.defaultValue()));
 }
 
 export function mayBeAbsent({ type }: Field): boolean {

@@ -5,7 +5,7 @@ import type { RecordType } from '../../../types/record-type.js';
 import { labelOf } from '../../labels.js';
 import { iconButton } from '../parts.js';
 import { displayText } from '../text.js';
-import type { Editing, Field } from './field.js';
+import { initialValue, type Editing, type Field } from './field.js';
 
 const MAX_ITEMS = 100;
 
@@ -31,7 +31,7 @@ export function recordRows({ field, type }: Editing): TemplateResult[] {
 type Entry = [key: unknown, item: unknown];
 
 /** For a list, a set or a map. */
-export function itemRows({ field, type, commit }: Editing): TemplateResult {
+export function itemRows({ field, type, value: shown, commit }: Editing): TemplateResult {
   const { ancestors, write } = field;
   const itemType = type.parts().at(-1)!;
   const entries = (): Entry[] => {
@@ -46,7 +46,6 @@ export function itemRows({ field, type, commit }: Editing): TemplateResult {
     const replacing = (value: unknown): unknown => build(entries().map((one, i) => (i === index ? [key, value] : one)));
     // Only a write needs the latest value, and a long collection is costly to go through for each row.
     const read = (): unknown => (field.read() === shown ? item : entries()[index]?.[1]);
-    const shown = field.read();
     const part: Field = {
       label,
       type: itemType,
@@ -61,7 +60,7 @@ export function itemRows({ field, type, commit }: Editing): TemplateResult {
       .action=${write && iconButton('close', `Remove ${label}`, remove)}
     ></q-editor>`;
   });
-  const add = (): void => commit(() => build([...entries(), [0, itemType.create()]]));
+  const add = (): void => commit(() => build([...entries(), [0, initialValue(itemType)]]));
   const canAdd = write !== undefined && type.kind === 'list' && itemType.isDefaultConstructible();
   return html`${rows} ${all.length > MAX_ITEMS ? html`<p class="soft">and ${all.length - MAX_ITEMS} more</p>` : nothing}
   ${canAdd ? html`<button type="button" @click=${add}>Add item</button>` : nothing}`;

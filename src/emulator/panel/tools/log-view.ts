@@ -35,8 +35,10 @@ export class LogView extends PanelElement {
         ${iconButton('pause', 'Pause log', pause, log.isPaused)}${iconButton('clear', 'Clear log', clear)}
       </header>
       <div class="tail" role="log" aria-label="Signals" aria-live="off" tabindex="0">
-        <div>${entries.length === 0 ? html`<p class="soft">Signals appear here as they are emitted.</p>` : nothing}
-        ${entries.map(line)}</div>
+        <div>
+          ${entries.length === 0 ? html`<p class="soft">Signals appear here as they are emitted.</p>` : nothing}
+          ${entries.map(line)}
+        </div>
       </div>
     </section>`;
   }
