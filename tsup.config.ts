@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
+import { buildPanel } from './scripts/build-panel.js';
 
 const common: Options = { target: 'es2022', removeNodeProtocol: false, silent: true };
 
@@ -13,6 +14,8 @@ const entry = {
 
 // The builds run side by side, so none of them may clean.
 rmSync('dist', { recursive: true, force: true });
+
+await buildPanel();
 
 export default defineConfig([
   // For Node, which starts faster from a few files.

@@ -1,3 +1,6 @@
+import { metaObjectOf } from '../object/class-record.js';
+import { isPublicSlot } from '../rpc/exposure.js';
+
 /** A member's name as a label: `currentFlow` becomes `Current flow`. */
 export function labelOf(name: string): string {
   const words = name
@@ -11,4 +14,19 @@ export function labelOf(name: string): string {
 /** The global under which scripts have a script interface: `smart-lamp` becomes `smartLamp`. */
 export function globalNameOf(name: string): string {
   return name.replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase()).replace(/^\d/, '_$&');
+}
+
+/** One for each property and public slot. A `member` is a property's name, or a slot's signature. */
+export function rowsOf(object: object): { label: string; member: string; tags: string[] }[] {
+  const metaObject = metaObjectOf(object);
+  const properties = metaObject.effectiveProperties().filter((one) => one.name() !== 'objectName');
+  const slots = metaObject.effectiveMethods().filter(isPublicSlot);
+  return [
+    ...properties.map((one) => ({ label: one.label() ?? labelOf(one.name()), member: one.name(), tags: [] })),
+    ...slots.map((one) => ({
+      label: labelOf(one.name()),
+      member: one.methodSignature(),
+      tags: one.tag().split(' ').filter(Boolean),
+    })),
+  ];
 }

@@ -8,6 +8,8 @@ export const VIEW_MODULES_KEY = 'qmeta.v1.viewModules';
 export const VIEW_MODULES = ['qmeta', 'qmeta/rpc', 'rxjs', 'lit'] as const;
 
 export interface ControlModel {
+  /** Unique on its page: the member, with a number if an earlier row has the same. */
+  readonly key: string;
   readonly label: string;
   readonly tags: readonly string[];
   /** An index into the page's `objectsOf`. */
@@ -35,7 +37,7 @@ export interface PageModel {
 export interface PageState {
   readonly id: number;
   readonly isOpen: boolean;
-  /** The `member` of each control that has a plot. */
+  /** The `key` of each control that has a plot. */
   readonly plotted: readonly string[];
 }
 
@@ -82,7 +84,7 @@ export interface HostModel {
   /** The page's custom view, as the text of a JavaScript module. */
   viewOf(page: number): string;
   setOpen(page: number, isOpen: boolean): void;
-  setPlotted(page: number, member: string, isPlotted: boolean): void;
+  setPlotted(page: number, control: string, isPlotted: boolean): void;
   click(button: number): void;
   clearProblems(): void;
   /** The object that holds a property of the store, and its name there. */

@@ -17,6 +17,10 @@ export interface Limits {
   readonly min?: number | bigint | undefined;
   readonly max?: number | bigint | undefined;
   readonly validate?: StandardSchema | undefined;
+  /** These only tell a control how to show it. */
+  readonly step?: number | bigint | undefined;
+  readonly unit?: string | undefined;
+  readonly label?: string | undefined;
 }
 
 /** Everything that a property demands of its value: a type, then a range, then a schema. */

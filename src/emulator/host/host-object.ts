@@ -44,7 +44,7 @@ export class HostObject implements HostModel {
         objectsOf: [t.int, { returns: t.list(t.object), names: ['page'] }],
         viewOf: [t.int, { returns: t.string, names: ['page'] }],
         setOpen: [t.int, t.bool, { names: ['page', 'isOpen'] }],
-        setPlotted: [t.int, t.string, t.bool, { names: ['page', 'member', 'isPlotted'] }],
+        setPlotted: [t.int, t.string, t.bool, { names: ['page', 'control', 'isPlotted'] }],
         click: [t.int, { names: ['button'] }],
         clearProblems: [],
         find: [t.string, { returns: t.variant, names: ['name'] }],
@@ -102,13 +102,13 @@ export class HostObject implements HostModel {
     this.showPlugins();
   }
 
-  setPlotted(page: number, member: string, isPlotted: boolean): void {
+  setPlotted(page: number, control: string, isPlotted: boolean): void {
     const {
       model,
       page: { qmetaPage },
     } = this.#page(page);
-    const members = new Set(model.controls.map((control) => control.member));
-    qmetaPage.plotted = [...members].filter((one) => (one === member ? isPlotted : qmetaPage.plotted.includes(one)));
+    const keys = model.controls.map(({ key }) => key);
+    qmetaPage.plotted = keys.filter((one) => (one === control ? isPlotted : qmetaPage.plotted.includes(one)));
     this.showPlugins();
   }
 

@@ -1,9 +1,7 @@
-import { metaObjectOf } from '../../object/class-record.js';
 import { checkedStateOf } from '../../object/object-state.js';
-import { isPublicSlot } from '../../rpc/exposure.js';
 import { checkText, OptionsItem } from '../api/options-item.js';
 import type { ToolBoxPage } from '../api/tool-box-page.js';
-import { labelOf } from '../labels.js';
+import { rowsOf } from '../labels.js';
 import type { PageModel } from '../model.js';
 
 /** A page as the panel is told of it. */
@@ -22,24 +20,22 @@ export function nextId(): number {
 }
 
 function itemsFor(object: object): OptionsItem[] {
-  const metaObject = metaObjectOf(object);
-  const properties = metaObject.effectiveProperties().filter((property) => property.name() !== 'objectName');
-  const slots = metaObject.effectiveMethods().filter(isPublicSlot);
-  return [
-    ...properties.map((one) => new OptionsItem(one.label() ?? labelOf(one.name()), object, one.name())),
-    ...slots.map((one) =>
-      new OptionsItem(labelOf(one.name()), object, one.methodSignature()).setTags(one.tag().split(' ').filter(Boolean)),
-    ),
-  ];
+  return rowsOf(object).map(({ label, member, tags }) => new OptionsItem(label, object, member).setTags(tags));
 }
 
 export function showPage(page: ToolBoxPage, plugin: string, icon: string, view: string): ShownPage {
   const script = page.scriptInterface() ?? undefined;
   const objects = script === undefined ? [] : [checkedStateOf(script, 'scriptInterface()').object];
+  const uses = new Map<string, number>();
+  const keyOf = (member: string): string => {
+    const count = uses.set(member, (uses.get(member) ?? 0) + 1).get(member)!;
+    return count === 1 ? member : `${member}#${count}`;
+  };
   const controls = (page.qmetaPage.options ?? objects.flatMap(itemsFor)).flatMap((item) => {
     const { object, members } = item.resolve();
     if (!objects.includes(object)) objects.push(object);
     return members.map((member) => ({
+      key: keyOf(member),
       label: item.label(),
       tags: item.tags(),
       target: objects.indexOf(object),

@@ -6,12 +6,12 @@ import type { QMetaType } from '../../types/meta-type.js';
 import type { RecordType } from '../../types/record-type.js';
 import { writeVariant } from '../../types/stream/codec.js';
 import {
-  boundOf,
   describeEnum,
   description,
   fieldOf,
   listOf,
   readEnum,
+  readLimits,
   TypeBuilder,
   TypeDescriber,
   type Description,
@@ -22,7 +22,6 @@ import { MAX_DEFINITION_BYTES } from '../protocol/definitions.js';
 import { encodeWithId, Kind, type Frame } from '../protocol/messages.js';
 import { sharedMembers } from './members.js';
 
-const TEXT = t.optional(t.string);
 const FLAG = t.optional(t.bool);
 const STRINGS = t.list(t.string);
 
@@ -40,11 +39,7 @@ function describeProperty({ name, type, options, isComputed }: PropertyData, typ
 
 function readProperty(source: unknown, types: TypeBuilder): PropertyData {
   const options: PropertyOptions = description({
-    min: boundOf(source, 'min'),
-    max: boundOf(source, 'max'),
-    step: boundOf(source, 'step'),
-    unit: fieldOf(source, 'unit', TEXT),
-    label: fieldOf(source, 'label', TEXT),
+    ...readLimits(source),
     readonly: fieldOf(source, 'readonly', FLAG),
     constant: fieldOf(source, 'constant', FLAG),
     persist: fieldOf(source, 'persist', FLAG),

@@ -38,9 +38,19 @@ export function listOf(source: unknown, name: string): unknown[] {
 }
 
 /** A number or bigint, if it is there. */
-export function boundOf(source: unknown, name: string): number | bigint | undefined {
+function boundOf(source: unknown, name: string): number | bigint | undefined {
   const value = fieldOf(source, name, t.variant);
   return typeof value === 'bigint' ? value : fieldOf(source, name, t.optional(t.double));
+}
+
+function describeLimits({ min, max, step, unit, label }: Limits): Description {
+  return { min, max, step, unit, label };
+}
+
+export function readLimits(source: unknown): Limits {
+  const [min, max, step] = ['min', 'max', 'step'].map((name) => boundOf(source, name));
+  const [unit, label] = ['unit', 'label'].map((name) => fieldOf(source, name, t.optional(t.string)));
+  return { min, max, step, unit, label };
 }
 
 export function describeEnum(meta: QMetaEnum): Description {
@@ -91,13 +101,11 @@ export class TypeDescriber {
       this.listed.add(type);
       const blank = type.construct();
       const fields = type.fields.map(({ name, initial = member(blank, name), constraint }) => {
-        const { min, max } = constraint.limits;
         const isScalar = initial !== Object(initial) && typeof initial !== 'symbol';
         return description({
           name,
           type: this.describe(constraint.type),
-          min,
-          max,
+          ...describeLimits(constraint.limits),
           initial: isScalar ? initial : undefined,
         });
       });
@@ -117,10 +125,9 @@ export class TypeBuilder {
     records.forEach((record, i) => {
       record.derivedNames = listOf(structs[i], 'derived').map(String);
       record.fields = listOf(structs[i], 'fields').map((field) => {
-        const limits: Limits = { min: boundOf(field, 'min'), max: boundOf(field, 'max') };
         return {
           name: fieldOf(field, 'name', t.string),
-          constraint: new Constraint(this.typeIn(field, 'type'), limits),
+          constraint: new Constraint(this.typeIn(field, 'type'), readLimits(field)),
           initial: fieldOf(field, 'initial', t.variant),
         };
       });
