@@ -1,3 +1,4 @@
+import type { QMetaProperty } from '../../object/meta/meta-property.js';
 import { scheduler } from '../../object/reactive/scheduler.js';
 import { TooManyReferences } from '../../rpc/protocol/messages.js';
 import { warnOnce } from '../../rpc/exposure.js';
@@ -9,6 +10,12 @@ import { DESTROYED_INDEX } from './class-info.js';
 import type { ExposedEvents, ExposedObject } from './exposed-object.js';
 import { ObjectTable } from './object-table.js';
 import type { Outlet } from './outlet.js';
+
+/** Here alone, Qt sends an enum as its key, and the stock client does not look for objects. */
+function notifyArgument(property: QMetaProperty, value: unknown): unknown {
+  const isEnum = property.isEnumType() && !property.isFlagType() && typeof value === 'number';
+  return (isEnum ? property.enumerator().valueToKey(value) : undefined) ?? fromJson(value, () => null);
+}
 
 /** Tells one client what its objects do. Changes merge until it says that it is idle; signals do not wait for that. */
 export class Announcer implements ExposedEvents {
@@ -77,8 +84,7 @@ export class Announcer implements ExposedEvents {
     for (const [index, { property, notify }] of exposed.info.properties) {
       if (!indices.has(index)) continue;
       const value = (properties![index] = this.table.valueOf(exposed, property));
-      // The stock client does not look for objects in these arguments.
-      if (notify[1] !== undefined) signals![notify[1]] = [fromJson(value, () => null)];
+      if (notify[1] !== undefined) signals![notify[1]] = [notifyArgument(property, value)];
     }
     return { object: exposed.id, properties, signals };
   }
