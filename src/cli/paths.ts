@@ -3,10 +3,11 @@ import { metaObjectOf } from '../object/class-record.js';
 import { isReplica } from '../rpc/index.js';
 import { QMetaError } from '../support/error.js';
 import { suggest } from '../support/suggest.js';
-import { describeValue, isObject, member } from '../support/values.js';
+import { describeValue, isObject, isPlainObject, member } from '../support/values.js';
 import type { QMetaType } from '../types/meta-type.js';
 import { presentType } from '../types/plain-form.js';
 import type { RecordType } from '../types/record-type.js';
+import { t } from '../types/t.js';
 import type { Target } from './target.js';
 
 export interface Place {
@@ -53,23 +54,35 @@ export async function locate(target: Target, path: string): Promise<Place> {
   return place;
 }
 
-/** The type of a structure's field. Throws if there is none. */
-export function typeOfField(type: QMetaType, fields: readonly string[]): QMetaType {
-  return fields.reduce((outer, name) => {
-    const known = presentType(outer).kind === 'record' ? (presentType(outer) as RecordType).fields : [];
-    const field = known.find((one) => one.name === name);
-    if (field !== undefined) return field.constraint.type;
-    const hint = suggest(
-      name,
-      known.map((one) => one.name),
-    );
-    throw new QMetaError(
-      'NO_SUCH_PROPERTY',
-      `A ${presentType(outer).name()} has no field ${describeValue(name)}.${hint}`,
-    );
-  }, type);
+function entriesOf(value: unknown): [unknown, unknown][] {
+  return value instanceof Map
+    ? [...(value as Map<unknown, unknown>)]
+    : isPlainObject(value)
+      ? Object.entries(value)
+      : [];
+}
+
+/** The type of a structure's field, or of an entry that a map now has. Throws if there is none. */
+export function typeOfField(declared: QMetaType, value: unknown, [name, ...rest]: readonly string[]): QMetaType {
+  if (name === undefined) return declared;
+  const type = presentType(declared);
+  const known = new Map(
+    type.kind === 'record'
+      ? (type as RecordType).fields.map((field) => [field.name, field.constraint.type])
+      : entriesOf(value).map(([key]) => [key, type.kind === 'map' ? type.parts()[1]! : t.variant]),
+  );
+  if (known.has(name)) return typeOfField(known.get(name)!, fieldOf(value, [name]), rest);
+  const hint = suggest(
+    name,
+    [...known.keys()].filter((key) => typeof key === 'string'),
+  );
+  throw new QMetaError('NO_SUCH_PROPERTY', `This ${type.name()} has no field ${describeValue(name)}.${hint}`);
 }
 
 export function fieldOf(value: unknown, fields: readonly string[]): unknown {
-  return fields.reduce((outer, name) => (isObject(outer) ? member(outer, name) : undefined), value);
+  return fields.reduce(
+    (outer, name): unknown =>
+      outer instanceof Map ? outer.get(name) : isObject(outer) ? member(outer, name) : undefined,
+    value,
+  );
 }

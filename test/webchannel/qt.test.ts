@@ -152,9 +152,35 @@ describeWith('with real Qt WebChannel', WEBCHANNEL, () => {
       'call backend.kind x',
       'set backend.part.name 007',
       'get backend.tags',
+      'set backend.mode boost',
+      'call odd.modeOf on',
+      'set odd.on off',
+      'set odd.ratio 0.1',
+      'set odd.spot.x 4',
     ])
       outputs.push((await qmeta(...command.split(' '))).trim());
-    expect(outputs).toEqual(['100', '95', 'list', 'text', '007', '["a"]']);
+    expect(outputs).toEqual([
+      '100',
+      '95',
+      'list',
+      'text',
+      '007',
+      '["a"]',
+      '1',
+      '1',
+      'false',
+      String(Math.fround(0.1)),
+      '4',
+    ]);
+    for (const [command, cause] of [
+      ['set backend.level abc', 'must be a number'],
+      ['set odd.on maybe', 'must be a bool'],
+      ['get odd.spot.z', 'has no field "z"'],
+      ['call odd.modeOf Bogus', 'one of Off, On'],
+      ['call odd.sizeOf [255]', 'valid UTF-8'],
+      ['call odd.half 9007199254740993', 'below 2^53'],
+    ])
+      await expect(qmeta(...command.split(' '))).rejects.toThrow(cause);
     await until(() => expect(watching.lines).toEqual(['80', '100', '95']));
     expect(await qmeta('inspect')).toMatch(/silent = 0 .*no notify signal[^]*slot move\(int, int\)/);
 
@@ -169,7 +195,10 @@ describeWith('with real Qt WebChannel', WEBCHANNEL, () => {
       for (const arg of [1]) await Promise.all([backend.kind(arg), backend.kind('a'), backend.kind([arg]), backend.kind({ arg })]);
       backend.failed.connect((reason, code) => reason.length + code);
       // @ts-expect-error
-      await odd.move(1, 'a');`;
+      await odd.move(1, 'a');
+      await Promise.all([odd.many(1), odd.many('a'), odd.many(true), odd.many(['a']), odd.many(1, 2)]);
+      // @ts-expect-error
+      await odd.sizeOf(new Date());`;
     expect(await compile(await qmeta('types'), usage)).toBe('');
   });
 });

@@ -18,12 +18,15 @@ import { printValue } from './values.js';
 const SHAPE_TYPES: Partial<Record<JsonShape, QMetaType>> = {
   number: t.double,
   text: t.string,
+  date: t.string,
+  bytes: t.bytes,
   list: t.list(t.variant),
   map: variantMapType,
 };
 
 function readingType(parameter: QMetaType = t.variant): QMetaType {
-  return parameter instanceof ForeignType ? (SHAPE_TYPES[parameter.shape] ?? t.variant) : parameter;
+  if (!(parameter instanceof ForeignType)) return parameter;
+  return /^qu?longlong$|^u?long$/.test(parameter.spelling()) ? t.int64 : (SHAPE_TYPES[parameter.shape] ?? t.variant);
 }
 
 function parseArguments(slot: QMetaMethod, texts: readonly string[]): unknown[] {

@@ -11,7 +11,9 @@ import { suggest } from '../../support/suggest.js';
 import { describeValue, isObject, setEntry } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { formatText, parseText, toPlain } from '../../types/plain-form.js';
+import { variantMapType } from '../../types/system/builtin-types.js';
 import { t } from '../../types/t.js';
+import { valueOfKeys } from '../../webchannel/client/parameter-types.js';
 import { complain, print, printJson } from '../output.js';
 import { fieldOf, locate, typeOfField, type Place } from '../paths.js';
 import type { Target } from '../target.js';
@@ -45,11 +47,8 @@ export async function get(target: Target, path: string): Promise<void> {
   const place = await locate(target, path);
   if (place.member !== undefined) {
     const property = propertyAt(place, path);
-    return printValue(
-      target,
-      typeOfField(property.metaType(), place.fields),
-      fieldOf(property.read(place.object), place.fields),
-    );
+    const value = property.read(place.object);
+    return printValue(target, typeOfField(property.metaType(), value, place.fields), fieldOf(value, place.fields));
   }
   const entries = propertiesOf(place.object).map(
     (one) => [one.name(), one.metaType(), one.read(place.object)] as const,
@@ -58,23 +57,34 @@ export async function get(target: Target, path: string): Promise<void> {
   else for (const [name, type, value] of entries) print(`${name} = ${formatText(type, value)}`);
 }
 
+/** A WebChannel property has no type but that of its value, and Qt would make `true` of "off" and 0 of a typing error. */
+function parseLike(present: unknown, object: object, text: string, path: string): unknown {
+  if (typeof present === 'string') return text;
+  const value = parseText(t.variant, text, path);
+  if (value !== text || present === null) return value;
+  if (typeof present === 'boolean') return parseText(t.bool, text, path);
+  if (typeof present !== 'number')
+    return parseText(Array.isArray(present) ? t.list(t.variant) : variantMapType, text, path);
+  const metaObject = metaObjectOf(object);
+  const enumerators = Array.from({ length: metaObject.enumeratorCount() }, (_, i) => metaObject.enumerator(i));
+  return valueOfKeys(enumerators, text) ?? parseText(t.double, text, path);
+}
+
 export async function set(target: Target, path: string, text: string): Promise<void> {
   const place = await locate(target, path);
   const { object, fields } = place;
   const property = propertyAt(place, path);
-  const type = typeOfField(property.metaType(), fields);
-  // A WebChannel property has no type but that of its value, and a string such as 007 must stay one.
-  let value = parseText(
-    type.kind === 'variant' && property.data.isUntyped && typeof property.read(object) === 'string' ? t.string : type,
-    text,
-    path,
-  );
+  const type = typeOfField(property.metaType(), fields.length > 0 ? property.read(object) : undefined, fields);
+  let value = property.data.isUntyped
+    ? parseLike(fieldOf(property.read(object), fields), object, text, path)
+    : parseText(type, text, path);
   if (fields.length > 0) {
     const whole = property.metaType().copy(property.read(object));
     const holder = fieldOf(whole, fields.slice(0, -1));
     if (!isObject(holder))
       throw new QMetaError('TYPE_MISMATCH', `${path} is inside a value that is null. Set all of it, as JSON.`);
-    setEntry(holder as Untyped, fields.at(-1)!, value);
+    if (holder instanceof Map) holder.set(fields.at(-1), value);
+    else setEntry(holder as Untyped, fields.at(-1)!, value);
     value = whole;
   }
   await setProperty(object as Untyped, property.name(), value);
@@ -125,8 +135,7 @@ function watchMember(target: Target, place: Place, path: string): void {
     );
   }
   const property = propertyAt(place, path);
-  const type = typeOfField(property.metaType(), fields);
-  property.read(object); // so that one that cannot be read fails here
+  const type = typeOfField(property.metaType(), property.read(object), fields);
   observe(object as Untyped, member)
     .pipe(
       map((value) => fieldOf(value, fields)),

@@ -9,6 +9,9 @@ import { unnotifiedProperties } from '../../webchannel/index.js';
 import { comment, memberName, Names, quoted } from './names.js';
 import { interfaceBlock, TypeNames, unionOf } from './type-names.js';
 
+/** How many `Remote<T>` keeps apart. */
+const REMOTE_OVERLOADS = 4;
+
 function noteOn(property: QMetaProperty, isUnnotified: boolean): string[] {
   const [min, max] = [property.minimum(), property.maximum()];
   const notes = [
@@ -126,15 +129,23 @@ export class Declarations {
   }
 
   private methodLines(methods: readonly QMetaMethod[]): string[] {
-    const lines = methods.flatMap((method) => {
+    const overloads = new Map<string, Map<string, string>>();
+    const signals: string[] = [];
+    for (const method of methods) {
       const parameters = this.parametersOf(method);
-      if (method.isSignal()) return [`readonly ${memberName(method.key)}: qmeta.ReadonlySignal<[${parameters}]>;`];
+      if (method.isSignal()) {
+        signals.push(`readonly ${memberName(method.key)}: qmeta.ReadonlySignal<[${parameters}]>;`);
+        continue;
+      }
       const result = this.types.of(method.returnMetaType());
       const returns =
         method.data.isStream === true ? `rxjs.Observable<${result === 'void' ? 'unknown' : result}>` : result;
-      return [...new Set([method.name(), method.key])].map((name) => `${memberName(name)}(${parameters}): ${returns};`);
-    });
-    return [...new Set(lines)];
+      for (const name of [method.name(), method.key]) {
+        const known = overloads.get(name) ?? new Map<string, string>();
+        overloads.set(name, known.set(parameters, unionOf([known.get(parameters) ?? returns, returns])));
+      }
+    }
+    return [...signals, ...[...overloads].flatMap(([name, all]) => overloadLines(memberName(name), all))];
   }
 
   private parametersOf(method: QMetaMethod): string {
@@ -147,6 +158,13 @@ export class Declarations {
     });
     return [...listed, ...(method.isUntyped ? [`...${names.claim('more')}: unknown[]`] : [])].join(', ');
   }
+}
+
+/** @param overloads - The result for each list of parameters. */
+function overloadLines(name: string, overloads: ReadonlyMap<string, string>): string[] {
+  if (overloads.size <= REMOTE_OVERLOADS) return [...overloads].map(([list, result]) => `${name}(${list}): ${result};`);
+  const lists = [...overloads.keys()].map((list) => `[${list}]`);
+  return [`${name}(...args: ${lists.join(' | ')}): ${unionOf([...overloads.values()])};`];
 }
 
 function capitalised(name: string): string {

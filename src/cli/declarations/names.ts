@@ -1,11 +1,9 @@
 // Names in generated code. Whatever a peer calls a thing, it becomes a name or a string, and never code.
+import { RESERVED_WORDS } from '../../support/reserved-words.js';
 
-/** What TypeScript refuses as a type's name, and what the generated file itself uses. */
-const TAKEN = `any as await bigint boolean break case catch class const continue debugger default delete do else enum
-  export extends false finally for function if implements import in infer instanceof interface keyof let never new null
-  number object package private protected public readonly require exports return static string super switch symbol this
-  throw true try type typeof undefined unique unknown var void while with yield arguments eval globalThis
-  Array Date Map Object Objects Record Set Uint8Array qmeta rxjs`.split(/\s+/);
+/** What else TypeScript refuses as a type's name, and what the generated file itself uses. */
+const TAKEN = `any as bigint boolean infer keyof never number object readonly require exports string symbol type unique
+  unknown globalThis Array Date Map Object Objects Record Set Uint8Array qmeta rxjs`.split(/\s+/);
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
@@ -25,7 +23,7 @@ export function comment(text: string): string {
 
 /** Gives out each name once. */
 export class Names {
-  private readonly taken = new Set(TAKEN);
+  private readonly taken = new Set([...RESERVED_WORDS, ...TAKEN]);
 
   claim(wanted: string): string {
     const base = wanted.replace(/[^\w$]+/g, '_').replace(/^(?=\d|$)/, '_');

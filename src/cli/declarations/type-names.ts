@@ -19,7 +19,10 @@ const BY_KIND: Record<string, string | undefined> = {
 /** What arrives of each, and what may be sent besides. */
 const BY_SHAPE: Record<JsonShape, readonly [received: string, sent?: string]> = {
   number: ['number', 'number | bigint'],
-  text: ['string', 'string | Date | Uint8Array'],
+  enum: ['number', 'number | string'],
+  text: ['string'],
+  date: ['string', 'string | Date'],
+  bytes: ['string', 'string | Uint8Array'],
   list: ['unknown[]', 'readonly unknown[]'],
   map: ['Record<string, unknown>', 'object'],
   object: ['object | null'],

@@ -49,7 +49,11 @@ function enumeratorsOf({ enums }: ObjectInfo, scope: string): QMetaEnum[] {
 }
 
 /** Each method once: by its signature, or by its name if a host from before Qt 5.14 lists no signature. */
-function methodsOf(entries: readonly NameAndIndex[], methodType: number): [MethodData, number][] {
+function methodsOf(
+  entries: readonly NameAndIndex[],
+  methodType: number,
+  enumerators: readonly QMetaEnum[],
+): [MethodData, number][] {
   const withSignature = new Set(entries.filter(([name]) => name.includes('(')).map(([, index]) => index));
   const returns = methodType === QMetaMethod.Signal ? t.void : t.variant;
   return entries.flatMap(([text, index]): [MethodData, number][] => {
@@ -63,7 +67,7 @@ function methodsOf(entries: readonly NameAndIndex[], methodType: number): [Metho
               methodType,
               returns,
               key: text,
-              parameters: signature.parameters.map(parameterType),
+              parameters: signature.parameters.map((name) => parameterType(name, enumerators)),
             }),
             index,
           ],
@@ -96,16 +100,16 @@ function build(className: string, info: ObjectInfo): HostClass {
   const isDestroyed = ([name]: NameAndIndex): boolean => /^destroyed(\(|$)/.test(name);
   const plain = info.signals.filter((entry) => !isDestroyed(entry));
   const keys = new Set<string>();
+  const enumerators = enumeratorsOf(info, className);
   // A signal's first overload is the field with its name.
-  const signals = methodsOf([...new Map(notifies), ...plain], QMetaMethod.Signal)
+  const signals = methodsOf([...new Map(notifies), ...plain], QMetaMethod.Signal, enumerators)
     .map(
       ([data, index]) =>
         [{ ...data, key: keys.has(data.name) ? data.key : data.name }, index, keys.add(data.name)] as const,
     )
     .filter(([data]) => claim('signal', data.name));
-  const slots = methodsOf(info.methods, QMetaMethod.Slot).filter(([data]) => claim('slot', data.name));
+  const slots = methodsOf(info.methods, QMetaMethod.Slot, enumerators).filter(([data]) => claim('slot', data.name));
   const unnotified = own.filter(([, , notify]) => listIn(notify).length === 0).map(([, name]) => name);
-  const enumerators = enumeratorsOf(info, className);
 
   const record = createReplicaClass([
     {

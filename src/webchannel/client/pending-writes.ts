@@ -122,8 +122,9 @@ export class PendingWrites {
         if (listed !== undefined) this.all.take(object, name, listed[3]);
         else if (object.hostClass.unnotified.includes(name)) this.all.take(object, name, this.all.toJson(value));
         const now = ownersValue(write);
-        if (t.variant.equals(now, before) && !t.variant.equals(now, this.all.fromJson(this.all.toJson(value))))
-          refused.push(write);
+        const sent = this.all.fromJson(this.all.toJson(value));
+        const isTaken = t.variant.equals(now, sent) || (typeof sent === 'number' && now === Math.fround(sent));
+        if (t.variant.equals(now, before) && !isTaken) refused.push(write);
       }
       const all = new Set(asked);
       this.settle((write) => all.has(write), refused);

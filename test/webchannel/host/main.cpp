@@ -100,8 +100,23 @@ class Odd : public QObject
     Q_PROPERTY(int x MEMBER m_x NOTIFY moved)
     Q_PROPERTY(int y MEMBER m_y NOTIFY moved)
     Q_PROPERTY(int silent MEMBER m_silent)
+    Q_PROPERTY(bool on MEMBER m_on NOTIFY tuned)
+    Q_PROPERTY(float ratio MEMBER m_ratio NOTIFY tuned)
+    Q_PROPERTY(QVariantMap spot MEMBER m_spot NOTIFY tuned)
+
+public:
+    enum Mode { Off, On };
+    Q_ENUM(Mode)
 
 public slots:
+    int modeOf(Mode mode) { return mode; }
+    int sizeOf(const QByteArray &bytes) { return bytes.size(); }
+    qlonglong half(qlonglong number) { return number / 2; }
+    void many(int) {}
+    void many(const QString &) {}
+    void many(bool) {}
+    void many(const QStringList &) {}
+    void many(int, int) {}
     void move(int x, int y)
     {
         m_x = x;
@@ -119,11 +134,15 @@ public slots:
 
 signals:
     void moved();
+    void tuned();
     void rang(int);
     void rang(const QString &);
 
 private:
     int m_x = 0, m_y = 0, m_silent = 0;
+    bool m_on = true;
+    float m_ratio = 0.1f;
+    QVariantMap m_spot{{"x", 1}};
 };
 
 int main(int argc, char **argv)
