@@ -1,5 +1,8 @@
 import { metaObjectOf } from '../object/class-record.js';
 import { isPublicSlot } from '../rpc/exposure.js';
+import { RESERVED_WORDS } from '../support/reserved-words.js';
+
+const TAKEN_GLOBALS = new Set([...RESERVED_WORDS, 'console', 'observe', 'sleep']);
 
 /** A member's name as a label: `currentFlow` becomes `Current flow`. */
 export function labelOf(name: string): string {
@@ -13,7 +16,10 @@ export function labelOf(name: string): string {
 
 /** The global under which scripts have a script interface: `smart-lamp` becomes `smartLamp`. */
 export function globalNameOf(name: string): string {
-  return name.replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase()).replace(/^\d/, '_$&');
+  const global = name
+    .replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase())
+    .replace(/^\d/, '_$&');
+  return TAKEN_GLOBALS.has(global) ? `${global}_` : global;
 }
 
 /** One for each property and public slot. A `member` is a property's name, or a slot's signature. */

@@ -252,9 +252,26 @@ describe('emulator', () => {
     const second = await startCommand(folder);
     await second.qmeta('set', 'signal.level', '7');
     await until(() =>
-      expect(readFileSync(path('qmeta-emulator.ini'), 'utf8')).toBe('[signal]\nlevel=7\n\n[smart-lamp]\non=true\n'),
+      expect(readFileSync(path('qmeta-emulator.ini'), 'utf8')).toBe('[smart-lamp]\non=true\n\n[signal]\nlevel=7\n'),
     );
     expect(await second.qmeta('get', 'smart-lamp.on')).toEqual(success('true\n'));
+  });
+
+  test('tells of clashing names and a damaged line once each, and not of a refused argument', async () => {
+    const { folder } = folderWith({
+      'plugins/sleep/index.ts': pluginSource('sleep'),
+      'plugins/my-fan/index.ts': pluginSource('my-fan'),
+      'plugins/myFan/index.ts': pluginSource('myFan'),
+      'qmeta-emulator.ini': 'garbage\n',
+      'a.js': 'await sleep(1); console.log(typeof sleep_);',
+    });
+    const { errors, qmeta } = await startCommand(folder);
+    expect(await qmeta('script', 'a.js')).toEqual(success('object\n'));
+    expect(await qmeta('call', 'location.moveTo', '333', '0')).toEqual(oneLine('no place on earth'));
+    expect(errors).toEqual([
+      expect.stringMatching(/^qmeta: qmeta-emulator.ini:1: "garbage"/),
+      expect.stringContaining("Scripts know both 'my-fan' and 'myFan' as myFan"),
+    ]);
   });
 
   test('outlives whatever a plugin leaves uncaught, and reaches the store by name', async () => {

@@ -4,7 +4,7 @@ import { ADDRESS_RULES, type ListenOptions } from '../../rpc/node/options.js';
 import { QSimulatorServer } from '../../rpc/node/server.js';
 import { checkArgument, wholeNumber } from '../../rpc/options.js';
 import { SERVER_RULES, type ServerOptions } from '../../rpc/server/server-base.js';
-import { messageOf, QMetaError } from '../../support/error.js';
+import { fieldOfThrown, messageOf, QMetaError } from '../../support/error.js';
 import { FLAG, FUNCTION, NAME, type OptionRule } from '../../support/options.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
@@ -91,9 +91,16 @@ export class Emulator {
     const problems = (this.#problems = new Problems(onProblem));
     this.server = new QSimulatorServer({
       ...pick<ServerOptions>(options, SERVER_RULES),
-      onCallError: (error, peer) => (this.#claim(error), options.onCallError?.(error, peer)),
+      onCallError: (error, peer) => {
+        if (fieldOfThrown(error, 'code') !== 'INVALID_ARGUMENT') this.#claim(error);
+        options.onCallError?.(error, peer);
+      },
     });
-    this.settings = new QSettings(options.settings, { onProblem: (problem) => problems.add(problem) });
+    this.settings = new QSettings(options.settings, {
+      // A problem has its place apart from its message.
+      onProblem: (problem) =>
+        problems.add({ ...problem, message: problem.message.slice(problem.file.length).replace(/^(:\d+)?: /, '') }),
+    });
     const sources = [options.plugins ?? []]
       .flat()
       .map((source) => (source instanceof URL ? fileURLToPath(source) : source));

@@ -16,6 +16,7 @@ import { pluginOptionsOf } from '../api/plugin.js';
 import { Property } from '../api/property.js';
 import { scopes, type Scope } from '../api/scope.js';
 import { ToolBoxPage } from '../api/tool-box-page.js';
+import { globalNameOf } from '../labels.js';
 import type { ButtonModel } from '../model.js';
 import type { QSettings } from '../settings/settings.js';
 import { ClassPlugin } from './class-plugin.js';
@@ -209,10 +210,21 @@ export class LoadedPlugin implements Scope {
       for (const { model, objects } of pages) {
         const isOffered = model.scriptName === '' || added().some(({ name }) => name === model.scriptName);
         if (!isOffered) server.publish(model.scriptName, objects[0]!);
+        this.checkGlobalName(model.scriptName);
       }
     } finally {
       this.services = added();
     }
+  }
+
+  private checkGlobalName(own: string): void {
+    const global = globalNameOf(own);
+    const rival = this.host.server
+      .services()
+      .find(({ name, kind }) => kind !== 'service' && name !== own && globalNameOf(name) === global);
+    if (rival === undefined) return;
+    const clash = `Scripts know both '${rival.name}' and '${own}' as ${global}, and reach only one. Rename one of them.`;
+    this.report(new QMetaError('DUPLICATE_NAME', clash));
   }
 
   private async show(page: ToolBoxPage): Promise<ShownPage> {
