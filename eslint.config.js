@@ -49,7 +49,13 @@ export default defineConfig(
               from: [...(i < 2 ? [] : ['src/index.ts']), ...layers.slice(0, i)],
               message: 'Imports point down the layers in docs/architecture.md.',
             }))
-            .filter(({ from }) => from.length > 0),
+            .filter(({ from }) => from.length > 0)
+            .concat({
+              target: 'src/text',
+              from: 'src/support',
+              except: ['./error.ts'],
+              message: 'src/text imports nothing of ours but the error type.',
+            }),
         },
       ],
     },

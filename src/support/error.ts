@@ -1,5 +1,8 @@
 import { brand } from './shared.js';
 
+// For the messages of src/text, which may import only this module.
+export { describeValue } from './values.js';
+
 /** Every code that qmeta itself raises. `docs/errors.md` explains each. */
 export type QMetaErrorCode =
   // Declarations

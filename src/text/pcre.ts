@@ -1,7 +1,6 @@
 // From a PCRE2 pattern, as QRegularExpression compiles it, to a RegExp that finds the same matches and captures.
 // Only what is known to mean the same is let through.
-import { messageOf, QMetaError } from '../support/error.js';
-import { describeValue, MAX_NESTING } from '../support/values.js';
+import { describeValue, messageOf, QMetaError } from '../support/error.js';
 import {
   escapeSet,
   literal,
@@ -16,6 +15,7 @@ import {
 /** The bits of `QRegularExpression::PatternOption`, by the letters that set them inside a pattern. */
 export const PATTERN_OPTIONS = { i: 0x1, s: 0x2, m: 0x4, x: 0x8, U: 0x10, n: 0x20 } as const;
 const UNICODE_PROPERTIES = 0x40;
+const MAX_GROUP_DEPTH = 128;
 
 /** What the `i` flag would get wrong: it widens `\w`, `\b` and named classes, and cannot be switched off. */
 const UNFIT_FOR_FLAG = /\\[wbp]|\[:|\(\?[a-z]*-/i;
@@ -152,7 +152,7 @@ class Translator {
     const [look] = this.take(/\(\?<?[=!]/y) ?? [];
     const [opening, group] = look !== undefined ? [look] : this.takeOptions(':') ? ['(?:'] : this.capture();
     this.isLookingBehind ||= look?.includes('<') === true;
-    if (++this.depth > MAX_NESTING) this.refuse(start);
+    if (++this.depth > MAX_GROUP_DEPTH) this.refuse(start);
     const { source, canBeEmpty } = this.alternatives();
     if (!this.take(/\)/y)) this.refuse(start);
     [this.options, this.isLookingBehind] = [options, wasLookingBehind];

@@ -1,9 +1,11 @@
+import { isWellFormed } from './unicode/utf16.js';
+
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder();
 
 /** As Qt encodes: a lone surrogate becomes `?`. */
 export function toUtf8(text: string): Uint8Array {
-  return encoder.encode(text.replace(/\p{Surrogate}/gu, '?'));
+  return encoder.encode(isWellFormed(text) ? text : text.replace(/\p{Surrogate}/gu, '?'));
 }
 
 /** The length of the well-formed sequence at `at`, or 0. */
@@ -16,6 +18,12 @@ function sequenceLength(bytes: Uint8Array, at: number): number {
   const isOverlong = (lead === 0xe0 && second < 0xa0) || (lead === 0xf0 && second < 0x90);
   const isNoCharacter = (lead === 0xed && second > 0x9f) || (lead === 0xf4 && second > 0x8f);
   return isOverlong || isNoCharacter ? 0 : length;
+}
+
+export function isValidUtf8(bytes: Uint8Array): boolean {
+  for (let at = 0, length; at < bytes.length; at += length)
+    if ((length = sequenceLength(bytes, at)) === 0) return false;
+  return true;
 }
 
 /** As Qt decodes: a leading byte order mark is dropped, and each byte of a bad sequence becomes U+FFFD. */

@@ -8,6 +8,7 @@ import { datastream } from './topics/datastream.js';
 import { metaenum } from './topics/metaenum.js';
 import { metatype } from './topics/metatype.js';
 import { signature } from './topics/signature.js';
+import { qbytearray, qbytearrayview, qlatin1string, qstring, qstringview } from './topics/text.js';
 import { variant } from './topics/variant.js';
 import { version } from './topics/version.js';
 
@@ -15,7 +16,19 @@ import { version } from './topics/version.js';
 process.env.TZ = 'UTC';
 
 const MAX_SHOWN_PER_FILE = 20;
-const topics: Topic[] = [metatype, variant, datastream, metaenum, signature, version];
+const topics: Topic[] = [
+  metatype,
+  variant,
+  datastream,
+  metaenum,
+  signature,
+  version,
+  qstring,
+  qstringview,
+  qlatin1string,
+  qbytearray,
+  qbytearrayview,
+];
 const total = { passed: 0, failed: 0, skipped: 0 };
 
 function linesOf(file: string): string[] {

@@ -9,6 +9,7 @@ const eslint = new ESLint({ cwd: root });
 test.each([
   ['src/types/t.ts', "export { observe } from '../object/observe.js';", 'import-x/no-restricted-paths'],
   ['src/object/notify.ts', "export { slot } from '../../decorators/slot.js';", 'import-x/no-restricted-paths'],
+  ['src/text/hex.ts', "export { brand } from '../support/shared.js';", 'import-x/no-restricted-paths'],
   ['src/types/refusal.ts', "export { t } from './t.js';", 'import-x/no-cycle'],
 ])('the linter stops %s from having `%s`', async (file, line, rule) => {
   const filePath = join(root, file);

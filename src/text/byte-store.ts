@@ -1,0 +1,82 @@
+import { allocate, checkSize, MAX_BYTE_SIZE } from './shared/limits.js';
+
+const NO_BYTES = /* @__PURE__ */ new Uint8Array();
+const MIN_CAPACITY = 16;
+
+/**
+ * The memory of one QByteArray. Without reference counts it cannot tell when a copy has gone, so it notes how many
+ * bytes it has ever shared, and moves to new memory before it writes to any of those. The room after them is its own,
+ * which keeps appending cheap between copies.
+ */
+export class ByteStore {
+  /** The content, then the room to grow into. */
+  private memory: Uint8Array;
+  /** How many bytes at the start of `memory` others can see. */
+  private sharedSize: number;
+  size: number;
+  isNull: boolean;
+
+  /** Takes the bytes as they are. */
+  constructor(bytes: Uint8Array | null, isShared = false) {
+    this.memory = bytes ?? NO_BYTES;
+    this.size = this.memory.length;
+    this.sharedSize = isShared ? this.size : 0;
+    this.isNull = bytes === null;
+  }
+
+  capacity(): number {
+    return this.memory.length;
+  }
+
+  byteAt(index: number): number {
+    return this.memory[index]!;
+  }
+
+  bytes(): Uint8Array {
+    return this.memory.subarray(0, this.size);
+  }
+
+  /** The bytes, which from now on it will not change. */
+  share(): Uint8Array {
+    this.sharedSize = Math.max(this.sharedSize, this.size);
+    return this.bytes();
+  }
+
+  /** Moves to memory of its own, of just that size. */
+  reallocate(where: string, capacity: number): void {
+    const memory = allocate(where, capacity);
+    memory.set(this.bytes());
+    [this.memory, this.sharedSize] = [memory, 0];
+  }
+
+  /** Makes the bytes from `start` up to `size` its own to write to, and `size` its size. */
+  prepare(where: string, start: number, size: number): Uint8Array {
+    if (size > this.memory.length) {
+      checkSize(where, size, MAX_BYTE_SIZE);
+      this.reallocate(where, Math.min(MAX_BYTE_SIZE, Math.max(size, this.size * 2, MIN_CAPACITY)));
+    } else if (start < this.sharedSize && start < size) {
+      this.reallocate(where, this.memory.length);
+    }
+    this.size = size;
+    this.isNull = false;
+    return this.memory;
+  }
+
+  /** Puts `added` in place of `count` bytes. It may be a part of this very memory. */
+  splice(where: string, at: number, count: number, added: Uint8Array): void {
+    const [end, oldSize] = [Math.min(at + count, this.size), this.size];
+    if (added.length === 0 && at === 0 && end < oldSize) return this.dropFront(end);
+    const moves = end < oldSize && at + added.length !== end;
+    const source = moves && added.buffer === this.memory.buffer ? added.slice() : added;
+    const memory = this.prepare(where, at, oldSize - (end - at) + source.length);
+    if (moves) memory.copyWithin(at + source.length, end, oldSize);
+    if (source.length > 0) memory.set(source, at);
+  }
+
+  /** Moves nothing, so that an array can serve as a queue. */
+  private dropFront(count: number): void {
+    this.memory = this.memory.subarray(count);
+    this.size -= count;
+    this.sharedSize = Math.max(0, this.sharedSize - count);
+  }
+}
