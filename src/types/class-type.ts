@@ -1,5 +1,6 @@
 import { declarationError, type QMetaError } from '../support/error.js';
 import { defineHidden, describeValue, isObject, member } from '../support/values.js';
+import { isTextValue } from '../text/protocol.js';
 import { MetaType, type QMetaType } from './meta-type.js';
 import type { Ordering } from './order.js';
 import type { Refusal } from './refusal.js';
@@ -40,6 +41,8 @@ export function notATypeError(subject: string, token: unknown): QMetaError {
   let fix = 'Use a token such as t.int, t.list(x) or t.enum(E), or a @metatype, @QObject or registered class.';
   if (token === undefined) fix = 'Check its spelling; for a class that is defined later, use t.lazy(() => Class).';
   if (BUILTIN_CLASS_HINTS.has(token)) fix = `Use ${BUILTIN_CLASS_HINTS.get(token)}.`;
+  if (typeof token === 'function' && isTextValue(token.prototype))
+    fix = `Use ${'constData' in token.prototype ? 't.bytes' : 't.string'}, which takes a ${token.name} too.`;
   return declarationError(subject, `is given ${describeValue(token)} as a type. ${fix}`);
 }
 

@@ -2,6 +2,7 @@
 import { messageOf, QMetaError } from '../support/error.js';
 import { jsonValue } from '../support/json.js';
 import { isObject, isPlainObject, MAX_NESTING, member } from '../support/values.js';
+import { isTextValue, UNITS } from '../text/protocol.js';
 import { fromValidUtf8 } from '../text/utf8.js';
 import type { EnumType } from './enum-type.js';
 import type { QMetaType } from './meta-type.js';
@@ -29,6 +30,7 @@ function shortestFloat(value: number): number {
 /** Data that `JSON.stringify` writes as it is. A QObject becomes its class's name in angle brackets. */
 export function toPlain(declared: QMetaType, value: unknown, depth = 0): unknown {
   if (value == null) return null;
+  if (isTextValue(value)) return toPlain(declared, value[UNITS](), depth);
   if (depth > MAX_NESTING) throw tooDeep().toError('The value');
   const given = unwrapped(declared);
   const type = given.kind === 'variant' || given.kind === 'object' ? (inferType(value) ?? given) : given;

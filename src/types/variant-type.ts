@@ -1,4 +1,5 @@
 import { isObject, isPlainObject, MAX_NESTING, member, prototypeOf, setEntry } from '../support/values.js';
+import { isTextValue, UNITS } from '../text/protocol.js';
 import { typeOfInstance } from './class-type.js';
 import { listsEqual, mapsEqual, setsEqual } from './containers.js';
 import { MetaType, type QMetaType } from './meta-type.js';
@@ -42,6 +43,8 @@ function contentsEqual(a: object, b: object): boolean {
 
 function deepEquals(a: unknown, b: unknown): boolean {
   if (a === b || (a !== a && b !== b)) return true;
+  if (isTextValue(a)) return deepEquals(a[UNITS](), b);
+  if (isTextValue(b)) return deepEquals(a, b[UNITS]());
   if (!isObject(a) || !isObject(b) || walk.depth > MAX_NESTING) return false;
   if (walk.seen.get(a) === b) return true;
   walk.seen.set(a, b);
@@ -70,6 +73,7 @@ function copyContents(value: object): unknown {
     for (const key of Object.keys(value)) setEntry(object, key, deepCopy(member(value, key)));
     return object;
   }
+  if (isTextValue(value)) return remember(new (value.constructor as new (original: object) => object)(value));
   remember(value);
   return remember(leafTypeOf(value)?.copy(value) ?? value);
 }

@@ -1,6 +1,7 @@
 // The stream form of each type. Codecs nest as their types do, QVariant included, so they share one module.
 import { messageOf, QMetaError } from '../../support/error.js';
 import { describeValue, isPlainObject, member, setEntry } from '../../support/values.js';
+import { isTextValue } from '../../text/protocol.js';
 import type { EnumType } from '../enum-type.js';
 import type { QMetaType } from '../meta-type.js';
 import type { RecordType } from '../record-type.js';
@@ -260,6 +261,7 @@ function describeNative(value: unknown, declared: QMetaType | undefined): Held {
     const fix = 'Send plain data, or add @metatype or @QObject to its class.';
     throw new QMetaError('NOT_SERIALIZABLE', `Cannot send ${describeValue(value)}. ${fix}`);
   }
+  if (isTextValue(value)) return new Held(type, store(type, value));
   const needsCheck =
     type.kind === 'record' || type.kind === 'dateTime' || type.kind === 'value' || typeof value === 'bigint';
   return new Held(

@@ -1,6 +1,7 @@
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
+import type { ByteClass, StringClass } from '../../text/shared/inputs.js';
 import type { TypeToken, ValueOf } from '../meta-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
@@ -41,7 +42,7 @@ export class QDataStream extends StreamSettings {
   private transactionStart = 0;
 
   /** @param data - What there is to read. It is copied. */
-  constructor(data?: ArrayBufferView | ArrayBuffer) {
+  constructor(data?: ArrayBufferView | ArrayBuffer | ByteClass) {
     super();
     if (data !== undefined) this.addData(data);
   }
@@ -67,7 +68,7 @@ export class QDataStream extends StreamSettings {
   }
 
   /** Appends input that has arrived. If a read has run out of data, it can now be tried again. */
-  addData(data: ArrayBufferView | ArrayBuffer): void {
+  addData(data: ArrayBufferView | ArrayBuffer | ByteClass): void {
     if (this.transactions === 0 && this.status() === QDataStream.ReadPastEnd) this.resetStatus();
     if (this.transactions === 0 && this.position > this.bytesAvailable()) {
       const unread = this.data();
@@ -93,7 +94,7 @@ export class QDataStream extends StreamSettings {
   }
 
   /** Writes the bytes with no length before them. */
-  writeRawData(data: ArrayBufferView | ArrayBuffer): this {
+  writeRawData(data: ArrayBufferView | ArrayBuffer | ByteClass): this {
     return this.writing((writer) => writer.raw(checkedBytes(data, "A QDataStream's data")));
   }
 
@@ -221,7 +222,7 @@ export class QDataStream extends StreamSettings {
 type Writable<T> = T | QVariant | OtherForms<T>;
 
 type OtherForms<T> = T extends string | Uint8Array
-  ? null
+  ? null | (T extends string ? StringClass : ByteClass)
   : T extends Date | QDateTime
     ? Date | QDateTime
     : T extends bigint

@@ -1,6 +1,7 @@
 // Finds the type of a name, an id or a value.
 import { QMetaError } from '../../support/error.js';
 import { describeValue, isPlainObject } from '../../support/values.js';
+import { isTextValue, UNITS } from '../../text/protocol.js';
 import { typeOfInstance, typeOfToken } from '../class-type.js';
 import type { QMetaType } from '../meta-type.js';
 import { BUILTIN_IDS, registry, userTypeNamed } from '../registry.js';
@@ -109,6 +110,7 @@ export function inferType(value: unknown): QMetaType | undefined {
   if (isPlainObject(value)) return variantMapType;
   const declared = typeOfInstance(value);
   if (declared !== undefined) return declared;
+  if (isTextValue(value)) return inferType(value[UNITS]());
   if (Array.isArray(value)) return variantListType;
   if (value instanceof Uint8Array) return t.bytes;
   if (value instanceof Date) return t.dateTime;

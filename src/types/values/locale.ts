@@ -1,6 +1,7 @@
+import { setDefaultLocale } from '../../text/locale.js';
 import { scalars } from '../scalars.js';
 import { QT_GADGET, traits } from '../traits.js';
-import { checked, declareValue, fromText, Value } from './value.js';
+import { checked, checkedInstance, declareValue, fromText, Value } from './value.js';
 
 /** `language_TERRITORY`, with the likeliest territory where the name has none. */
 function qtName(name: string): string {
@@ -32,6 +33,11 @@ export class QLocale extends Value {
 
   static system(): QLocale {
     return new QLocale(new Intl.DateTimeFormat().resolvedOptions().locale);
+  }
+
+  /** Sets the locale of QString's `%L1` and `localeAwareCompare`, which until then is the system's. */
+  static setDefault(locale: QLocale): void {
+    setDefaultLocale(checkedInstance(QLocale, locale, 'The default locale').name().replace('_', '-'));
   }
 
   name(): string {

@@ -1,5 +1,6 @@
 // From the program's values to the stored form.
 import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../../support/values.js';
+import { isTextValue, UNITS } from '../../text/protocol.js';
 import { typeOfInstance } from '../class-type.js';
 import { isCollection } from '../containers.js';
 import type { QMetaType } from '../meta-type.js';
@@ -129,6 +130,10 @@ export function store(declared: QMetaType, value: unknown, depth = 0): unknown {
   if (held !== undefined)
     return isSameType(held.type, type) ? held.data : store(type, toNative(held.type, held.data, type), depth);
   if (value === null && (form === 'string' || form === 'bytes' || form === 'object')) return null;
+  if (isTextValue(value) && form !== 'nullable' && form !== 'optional') {
+    const stored = store(type, value[UNITS](), depth);
+    return value.isNull() && !isRefusal(stored) && (form === 'string' || form === 'bytes') ? null : stored;
+  }
   switch (form) {
     case 'list':
     case 'set':

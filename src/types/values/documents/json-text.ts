@@ -1,7 +1,9 @@
 // JSON as Qt reads and writes it. `JSON.parse` would round 64-bit integers and has no limit on nesting.
 import { QMetaError } from '../../../support/error.js';
 import { describeValue } from '../../../support/values.js';
+import { encodeBase64 } from '../../../text/base64.js';
 import { toHex } from '../../../text/hex.js';
+import { fromLatin1 } from '../../../text/latin1.js';
 import { formatGeneral } from '../../../text/number-text.js';
 import {
   checkDepth,
@@ -113,7 +115,7 @@ export function formatJson(node: Node, indent?: string): string {
 }
 
 function toBase64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+  return fromLatin1(encodeBase64(bytes));
 }
 
 /** The text that stands for tagged bytes, where the tag says how to write them. */
