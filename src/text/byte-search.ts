@@ -2,7 +2,7 @@ import { nodeBuffer } from './node-buffer.js';
 
 /** Knuth, Morris and Pratt's search, in either direction: linear whatever the input. */
 function scan(bytes: Uint8Array, needle: Uint8Array, from: number, step: 1 | -1): number {
-  const wanted = step > 0 ? needle : needle.slice().reverse();
+  const wanted = step > 0 ? needle : Uint8Array.from(needle).reverse();
   const fallback = new Int32Array(wanted.length);
   const advance = (matched: number, byte: number): number => {
     while (matched > 0 && byte !== wanted[matched]) matched = fallback[matched - 1]!;

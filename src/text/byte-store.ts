@@ -13,6 +13,8 @@ export class ByteStore {
   private memory: Uint8Array;
   /** How many bytes at the start of `memory` others can see. */
   private sharedSize: number;
+  /** The last result of `bytes()`, as making one costs more than a short search. */
+  private content: Uint8Array | undefined;
   size: number;
   isNull: boolean;
 
@@ -33,7 +35,8 @@ export class ByteStore {
   }
 
   bytes(): Uint8Array {
-    return this.memory.subarray(0, this.size);
+    if (this.content?.length !== this.size) this.content = this.memory.subarray(0, this.size);
+    return this.content;
   }
 
   /** The bytes, which from now on it will not change. */
@@ -46,7 +49,7 @@ export class ByteStore {
   reallocate(where: string, capacity: number): void {
     const memory = allocate(where, capacity);
     memory.set(this.bytes());
-    [this.memory, this.sharedSize] = [memory, 0];
+    [this.memory, this.content, this.sharedSize] = [memory, undefined, 0];
   }
 
   /** Makes the bytes from `start` up to `size` its own to write to, and `size` its size. */
@@ -67,7 +70,7 @@ export class ByteStore {
     const [end, oldSize] = [Math.min(at + count, this.size), this.size];
     if (added.length === 0 && at === 0 && end < oldSize) return this.dropFront(end);
     const moves = end < oldSize && at + added.length !== end;
-    const source = moves && added.buffer === this.memory.buffer ? added.slice() : added;
+    const source = moves && added.buffer === this.memory.buffer ? new Uint8Array(added) : added;
     const memory = this.prepare(where, at, oldSize - (end - at) + source.length);
     if (moves) memory.copyWithin(at + source.length, end, oldSize);
     if (source.length > 0) memory.set(source, at);
@@ -75,7 +78,7 @@ export class ByteStore {
 
   /** Moves nothing, so that an array can serve as a queue. */
   private dropFront(count: number): void {
-    this.memory = this.memory.subarray(count);
+    [this.memory, this.content] = [this.memory.subarray(count), undefined];
     this.size -= count;
     this.sharedSize = Math.max(0, this.sharedSize - count);
   }

@@ -1,10 +1,15 @@
+import { toLatin1 } from './latin1.js';
 import { isWellFormed } from './unicode/utf16.js';
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder();
 
+/** Up to here, a loop over ASCII is faster than the call into TextEncoder. */
+const MAX_SHORT_LENGTH = 64;
+
 /** As Qt encodes: a lone surrogate becomes `?`. */
 export function toUtf8(text: string): Uint8Array {
+  if (text.length <= MAX_SHORT_LENGTH && !/[\x80-\uffff]/.test(text)) return toLatin1(text);
   return encoder.encode(isWellFormed(text) ? text : text.replace(/\p{Surrogate}/gu, '?'));
 }
 

@@ -33,6 +33,11 @@ export abstract class ByteSequence extends Sequence<Uint8Array, BytesLike | numb
   }
 
   /** @internal */
+  protected override argument(member: string, value: unknown): Uint8Array {
+    return value instanceof Uint8Array ? value : super.argument(member, value);
+  }
+
+  /** @internal */
   protected canHaveAffix(): boolean {
     return true;
   }

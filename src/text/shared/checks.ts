@@ -23,7 +23,7 @@ export function boolean(where: string, name: string, value: unknown): boolean {
   return value;
 }
 
-export function ignoresCase(where: string, cs: unknown = Qt.CaseSensitive): boolean {
+export function ignoresCase(where: string, cs: unknown): boolean {
   if (cs === Qt.CaseSensitive || cs === Qt.CaseInsensitive) return cs === Qt.CaseInsensitive;
   throw wrongType(where, 'cs', 'Qt.CaseSensitive or Qt.CaseInsensitive', cs);
 }

@@ -135,11 +135,13 @@ export abstract class Sequence<U extends Units, Needle> extends Content<U> {
 
   /** @internal */
   protected folds(member: string, cs: unknown): boolean {
-    return ignoresCase(this.where(member), cs);
+    return cs !== undefined && ignoresCase(this.where(member), cs);
   }
 
   /** @internal */
   protected searchStart(from: number): number {
+    // A loop over all matches comes here for each, so the usual case does not prepare a message.
+    if (Number.isInteger(from) && from > 0) return from;
     return integer(this.where('indexOf'), 'from', from, -this.size()) < 0 ? from + this.size() : from + 0;
   }
 

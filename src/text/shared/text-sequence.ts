@@ -133,6 +133,11 @@ export abstract class TextSequence extends Sequence<string, TextLike> {
   }
 
   /** @internal */
+  protected override argument(member: string, value: unknown): string {
+    return typeof value === 'string' ? value : super.argument(member, value);
+  }
+
+  /** @internal */
   protected shorten(size: number): void {
     this.text = this.toString().slice(0, size);
   }
