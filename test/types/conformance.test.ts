@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { conformance, expectAgreement } from '../helpers/conformance.js';
 import { recordedVectors, root } from '../helpers/paths.js';
 import { run } from '../helpers/processes.js';
 import { describeWith, QT } from '../helpers/system.js';
@@ -10,32 +10,18 @@ import { temporaryFolder } from '../package/project.js';
 const TOPICS = ['metatype', 'variant', 'datastream', 'metaenum', 'signature', 'version'];
 const folder = temporaryFolder();
 
-function conformance(...paths: string[]) {
-  const { status, stdout } = spawnSync('npm', ['run', '--silent', 'conformance', '--', ...paths], {
-    cwd: root,
-    encoding: 'utf8',
-  });
-  return { status, stdout, summary: stdout.trim().split('\n').at(-1) };
-}
-
-function expectAgreement(vectors: string) {
-  const { status, stdout, summary } = conformance(...TOPICS.map((topic) => join(vectors, `${topic}.jsonl`)));
-  expect(summary, stdout).toMatch(/^\d{4,} passed, 0 failed$/);
-  expect(status).toBe(0);
-}
-
 function folderWith(name: string, files: Record<string, string | Buffer>) {
   mkdirSync(join(folder, name));
   for (const [file, content] of Object.entries(files)) writeFileSync(join(folder, name, file), content);
   return join(folder, name);
 }
 
-test('every recorded answer of Qt is ours too', () => expectAgreement(recordedVectors));
+test('every recorded answer of Qt is ours too', () => expectAgreement(recordedVectors, TOPICS));
 
 describeWith('vectors from another seed', QT, () => {
   test('agree as well', { timeout: 600_000 }, async () => {
     await run(join(root, 'test/qt-oracle/types'), 'sh', 'run.sh', join(folder, 'fresh'), '20261');
-    expectAgreement(join(folder, 'fresh'));
+    expectAgreement(join(folder, 'fresh'), TOPICS);
   });
 });
 
