@@ -35,7 +35,7 @@ function binaryIn(value: unknown): Uint8Array | undefined {
     const isBuffer = /ArrayBuffer]$/.test(Object.prototype.toString.call(value));
     return isBuffer ? viewOf(value as ArrayBuffer, 0, (value as ArrayBuffer).byteLength) : undefined;
   }
-  if (value.constructor === Uint8Array) return value as Uint8Array;
+  if (value.constructor === Uint8Array) return value;
   const isWide = ((value as Partial<Uint8Array>).BYTES_PER_ELEMENT ?? 1) > 1;
   return isWide ? undefined : viewOf(value.buffer, value.byteOffset, value.byteLength);
 }
