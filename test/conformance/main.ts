@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { recordedVectors } from '../helpers/paths.js';
 import { isSetUp, NotUnderstood, type Case, type Topic } from './topic.js';
+import { converters } from './topics/converters.js';
 import { datastream } from './topics/datastream.js';
 import { metaenum } from './topics/metaenum.js';
 import { metatype } from './topics/metatype.js';
@@ -15,7 +16,7 @@ import { version } from './topics/version.js';
 process.env.TZ = 'UTC';
 
 const MAX_SHOWN_PER_FILE = 20;
-const topics: Topic[] = [metatype, variant, datastream, metaenum, signature, version];
+const topics: Topic[] = [metatype, variant, datastream, metaenum, signature, version, converters];
 const total = { passed: 0, failed: 0, skipped: 0 };
 
 function linesOf(file: string): string[] {
