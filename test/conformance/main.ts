@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { recordedVectors } from '../helpers/paths.js';
 import { isSetUp, NotUnderstood, type Case, type Topic } from './topic.js';
+import { converters } from './topics/converters.js';
 import { datastream } from './topics/datastream.js';
 import { metaenum } from './topics/metaenum.js';
 import { metatype } from './topics/metatype.js';
@@ -30,6 +31,7 @@ const topics: Topic[] = [
   qlatin1string,
   qbytearray,
   qbytearrayview,
+  converters,
 ];
 const total = { passed: 0, failed: 0, skipped: 0 };
 
