@@ -1,4 +1,4 @@
-// npm run build && node bench/converters.js: UTF-8 conversion beside the platform's own, in the same run.
+// npm run bench:converters: UTF-8 conversion beside the platform's own, in the same run.
 import assert from 'node:assert/strict';
 import { Buffer } from 'node:buffer';
 import { cpus } from 'node:os';
