@@ -9,7 +9,7 @@ const LOAD_TIMEOUT_MS = 10_000;
 
 const loading = shared('pluginLoading', () => ({
   /** Plugins are evaluated one at a time in a process, so that it is known whose each new type is. */
-  last: Promise.resolve(),
+  last: Promise.resolve<unknown>(undefined),
   types: new Map<string, QMetaType>(),
 }));
 

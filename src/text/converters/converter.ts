@@ -94,6 +94,11 @@ export abstract class QStringConverter {
   }
 
   /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `${'encode' in this ? 'QStringEncoder' : 'QStringDecoder'}(${this.name() ?? 'invalid'})`;
+  }
+
+  /** @internal */
   protected isStateless(): boolean {
     return (this.state.flags & Flag.Stateless) !== 0;
   }

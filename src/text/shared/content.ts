@@ -99,6 +99,11 @@ export abstract class Content<U extends Units> implements Iterable<Item<U>> {
     return Math.abs(value) > MAX_FLOAT ? undefined : Math.fround(value) || undefined;
   }
 
+  /** The string or the bytes, which is what `Buffer.from` looks for. Do not write to the bytes. */
+  valueOf(): U {
+    return this[UNITS]();
+  }
+
   /** Gives what `at` does, so a surrogate pair comes in two halves, as in Qt. */
   *[Symbol.iterator](): IterableIterator<Item<U>> {
     for (let i = 0; i < this.length(); i++) yield this.itemAt(i);
