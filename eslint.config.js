@@ -17,12 +17,16 @@ const layers = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'bench/.built'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
     files: ['**/*.{js,mjs}'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly' } },
+  },
+  {
+    files: ['bench/*/*.js', 'bench/main.js'],
+    languageOptions: { globals: { Buffer: 'readonly', performance: 'readonly', URL: 'readonly' } },
   },
   {
     files: ['src/**/*.ts', 'decorators/**/*.ts'],

@@ -1,0 +1,37 @@
+const WARM_UP_MS = 300;
+const MEASURE_MS = 400;
+
+/** Nanoseconds for each of the `count` operations of `batch`, which must check its own results. */
+export async function timeEach(count, batch) {
+  let [batches, elapsed] = [0, 0];
+  for (const duration of [WARM_UP_MS, MEASURE_MS]) {
+    const start = performance.now();
+    for (batches = elapsed = 0; elapsed < duration; batches++) {
+      await batch();
+      elapsed = performance.now() - start;
+    }
+  }
+  return (elapsed * 1e6) / (batches * count);
+}
+
+export const readingOf = (id) => ({
+  id,
+  name: `reading number ${String(id).padStart(5, '0')}`,
+  tags: ['indoor', 'calibrated', 'north'],
+  position: { x: 1.5, y: -2.25, z: id + 0.125 },
+  ok: true,
+});
+
+/** Reads every field, whatever class a library makes. */
+export function checkReading({ id, name, tags, position, ok }, wanted) {
+  const isSame =
+    id === wanted.id &&
+    name === wanted.name &&
+    ok === wanted.ok &&
+    tags.length === wanted.tags.length &&
+    tags.every((tag, i) => tag === wanted.tags[i]) &&
+    position.x === wanted.position.x &&
+    position.y === wanted.position.y &&
+    position.z === wanted.position.z;
+  if (!isSame) throw new Error(`The reading ${wanted.id} came back wrong.`);
+}

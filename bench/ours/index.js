@@ -1,0 +1,50 @@
+// qmeta's side of each workload, through the built package. A name may end in a style: "qmeta, fields".
+import { connect, observe, QDataStream, t } from 'qmeta';
+import { acquire, portTransport, QSimulatorServer } from 'qmeta/rpc';
+
+function serverOf(device) {
+  const server = new QSimulatorServer();
+  server.publish('device', device);
+  return server;
+}
+
+function codecOf(type) {
+  return {
+    encode: (value) => new QDataStream().write(type, value).data(),
+    decode: (bytes) => new QDataStream(bytes).read(type),
+  };
+}
+
+export async function subjectFor(kind, name) {
+  const style = /standard|fields/.exec(name)?.[0] ?? 'legacy';
+  const { Device, Reading } = await import(`../.built/${style}.js`);
+  const make = () => new Device();
+  return {
+    emit: { make, listen: (one, heard) => one.moved.connect(heard), emit: (one, a, b) => one.moved.emit(a, b) },
+    state: {
+      make,
+      makeWhole: make,
+      watch: name.includes('observe')
+        ? (one, heard) => observe(one, 'level').subscribe(heard)
+        : (one, heard) => connect(one, 'levelChanged', heard),
+      write: (one, value) => (one.level = value),
+      read: (one) => one.level,
+    },
+    calls: {
+      serve: async () => (await serverOf(make()).startServer(0)).port,
+      connect: (port) => acquire(`tcp://127.0.0.1:${port}/device`),
+    },
+    worker: {
+      serve: (port) => serverOf(make()).servePort(port),
+      connect: (worker) => acquire('device', { transport: portTransport(worker) }),
+    },
+    'fan-out': {
+      async serve() {
+        const device = make();
+        return { port: (await serverOf(device).startServer(0)).port, set: (value) => (device.level = value) };
+      },
+      connect: async (port, heard) => connect(await acquire(`ws://127.0.0.1:${port}/device`), 'levelChanged', heard),
+    },
+    codec: { one: codecOf(Reading), list: codecOf(t.list(Reading)) },
+  }[kind];
+}

@@ -1,0 +1,19 @@
+const emitter = (Emitter) => ({
+  make: () => new Emitter(),
+  listen: (one, heard) => one.on('moved', heard),
+  emit: (one, a, b) => one.emit('moved', a, b),
+});
+
+export default {
+  'node:events': async () => emitter((await import('node:events')).EventEmitter),
+  tseep: async () => emitter((await import('tseep')).EventEmitter),
+  eventemitter3: async () => emitter((await import('eventemitter3')).EventEmitter),
+  async RxJS() {
+    const { Subject } = await import('rxjs');
+    return {
+      make: () => new Subject(),
+      listen: (one, heard) => one.subscribe((pair) => heard(pair[0], pair[1])),
+      emit: (one, a, b) => one.next([a, b]),
+    };
+  },
+};

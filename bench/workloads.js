@@ -1,0 +1,50 @@
+// `target` is how many times better than the best peer qmeta should be. It applies to the first of `ours`.
+const STYLES = ['qmeta', 'qmeta, standard', 'qmeta, fields'];
+
+const emit = { kind: 'emit', measure: 'emit', unit: 'ns', peers: ['node:events', 'tseep', 'eventemitter3', 'RxJS'] };
+const state = { kind: 'state', unit: 'ns', peers: ['Vue', 'alien-signals', 'Preact', 'BehaviorSubject', 'MobX'] };
+const whole = { ...state, ours: STYLES, peers: ['Preact', 'MobX'], target: 3 };
+const calls = { kind: 'calls', measure: 'calls', unit: '/s', peers: ['birpc', "Cap'n Web", 'socket.io', 'grpc-js'] };
+const codec = { kind: 'codec', measure: 'codec', unit: 'ns', peers: ['msgpackr', 'protobufjs', 'JSON'], target: 1.5 };
+
+export const WORKLOADS = [
+  { ...emit, id: 'emit', title: 'Emit, 1 listener', options: { listeners: 1 }, target: 1.5 },
+  { ...emit, id: 'emit-5', title: 'Emit, 5 listeners', options: { listeners: 5 }, target: 1 },
+  { ...state, id: 'write', title: 'Write, through `connect`', measure: 'write', ours: STYLES, target: 2 },
+  {
+    ...state,
+    id: 'observe',
+    title: 'Write, through `observe`',
+    measure: 'write',
+    ours: ['qmeta, observe'],
+    target: 1.2,
+  },
+  { ...state, id: 'read', title: 'Read', measure: 'read', ours: STYLES, target: 1 / 1.5 },
+  { ...whole, id: 'create', title: 'Create an object', measure: 'create' },
+  { ...whole, id: 'bytes', title: 'Size of an object', measure: 'bytes', unit: 'B' },
+  { ...calls, id: 'add', title: '`add`, 256 in flight', options: { inFlight: 256 }, target: 4 },
+  { ...calls, id: 'echo', title: 'Echo, 256 in flight', options: { inFlight: 256, isEcho: true }, target: 3 },
+  { ...calls, id: 'serial', title: 'One call at a time', options: { inFlight: 1 }, target: 1 },
+  {
+    id: 'worker',
+    title: 'Worker, 256 in flight',
+    kind: 'worker',
+    measure: 'worker',
+    unit: '/s',
+    options: { inFlight: 256 },
+    peers: ['birpc', 'Comlink'],
+    target: 3,
+  },
+  {
+    id: 'fan-out',
+    title: '20,000 changes to 50 clients',
+    kind: 'fan-out',
+    measure: 'fanOut',
+    unit: '/s',
+    options: { clients: 50, changes: 20_000 },
+    peers: ['corked ws', 'socket.io'],
+    target: 2,
+  },
+  { ...codec, id: 'record', title: 'Encode and decode a record' },
+  { ...codec, id: 'list', title: 'The same, a list of 1,000', options: { length: 1000 } },
+].map((workload) => ({ ours: ['qmeta'], ...workload }));
