@@ -26,18 +26,19 @@ function mediansOf(id, names, rounds) {
   return new Map(names.map((name, i) => [name, median(results.map((round) => round[i]))]));
 }
 
-function rowOf({ id, title, unit, ours, peers, target }, rounds, isOursOnly) {
+function rowOf({ id, title, unit, ours, peers, target, atMost }, rounds, isOursOnly) {
   const others = isOursOnly ? [] : peers;
   const medians = mediansOf(id, [...ours, ...others], rounds);
   const shown = (name) => `${medians.get(name).toLocaleString('en', { maximumSignificantDigits: 3 })} ${unit}`;
   const lead = (peer) => (medians.get(ours[0]) / medians.get(peer)) ** (unit === '/s' ? 1 : -1);
   const ranked = others.toSorted((a, b) => lead(a) - lead(b));
+  const isMet = atMost === undefined ? isOursOnly || lead(ranked[0]) >= target : medians.get(ours[0]) <= atMost;
   return [
     title,
     ours.map((name, i) => (i === 0 ? shown(name) : `${name.split(', ')[1]} ${shown(name)}`)).join(', '),
     ranked.map((name) => `${name} ${shown(name)}`).join(', '),
     isOursOnly ? '' : `${lead(ranked[0]).toFixed(2)}×`,
-    `${+target.toFixed(2)}×${isOursOnly || lead(ranked[0]) >= target ? '' : ', missed'}`,
+    `${atMost === undefined ? `${+target.toFixed(2)}×` : `${atMost} ${unit}`}${isMet ? '' : ', missed'}`,
   ];
 }
 

@@ -1,4 +1,5 @@
-// `target` is how many times better than the best peer qmeta should be. It applies to the first of `ours`.
+// `target` is how many times better than the best peer qmeta should be, and `atMost` a fixed bound. They apply to
+// the first of `ours`.
 const STYLES = ['qmeta', 'qmeta, standard', 'qmeta, fields'];
 
 const emit = { kind: 'emit', measure: 'emit', unit: 'ns', peers: ['node:events', 'tseep', 'eventemitter3', 'RxJS'] };
@@ -6,6 +7,7 @@ const state = { kind: 'state', unit: 'ns', peers: ['Vue', 'alien-signals', 'Prea
 const whole = { ...state, ours: STYLES, peers: ['Preact', 'MobX'], target: 3 };
 const calls = { kind: 'calls', measure: 'calls', unit: '/s', peers: ['birpc', "Cap'n Web", 'socket.io', 'grpc-js'] };
 const codec = { kind: 'codec', measure: 'codec', unit: 'ns', peers: ['msgpackr', 'protobufjs', 'JSON'], target: 1.5 };
+const bundle = { kind: 'bundle', measure: 'bundle', unit: 'kB' };
 
 export const WORKLOADS = [
   { ...emit, id: 'emit', title: 'Emit, 1 listener', options: { listeners: 1 }, target: 1.5 },
@@ -47,4 +49,13 @@ export const WORKLOADS = [
   },
   { ...codec, id: 'record', title: 'Encode and decode a record' },
   { ...codec, id: 'list', title: 'The same, a list of 1,000', options: { length: 1000 } },
+  { ...bundle, id: 'bundle', title: 'Bundle, local', peers: ['MobX'], atMost: 10 },
+  {
+    ...bundle,
+    id: 'client',
+    title: 'Bundle, with the client',
+    options: { withClient: true },
+    peers: ["MobX + Cap'n Web"],
+    atMost: 25,
+  },
 ].map((workload) => ({ ours: ['qmeta'], ...workload }));

@@ -45,6 +45,13 @@ export async function subjectFor(kind, name) {
       },
       connect: async (port, heard) => connect(await acquire(`ws://127.0.0.1:${port}/device`), 'levelChanged', heard),
     },
+    bundle: {
+      folder: import.meta.dirname,
+      imports: [
+        "export { connect, observe, property, QObject, Signal, signal, slot, t } from 'qmeta';",
+        "export { acquire, release } from 'qmeta/rpc';",
+      ],
+    },
     codec: { one: codecOf(Reading), list: codecOf(t.list(Reading)) },
   }[kind];
 }
