@@ -142,8 +142,10 @@ export class RecordType extends MetaType<object> {
 
   /** A key that the type lacks would be dropped, and is most often a typo. */
   strayKeyIn(source: object): Refusal | undefined {
+    const keys = Object.keys(source);
+    if (keys.every((key, i) => key === this.fields[i]?.name)) return undefined;
     const names = this.fields.map(({ name }) => name);
-    const stray = Object.keys(source).find((key) => !names.includes(key) && !this.derivedNames.includes(key));
+    const stray = keys.find((key) => !names.includes(key) && !this.derivedNames.includes(key));
     if (stray === undefined) return undefined;
     const hint = suggest(stray, names).slice(1, -1);
     return new Refusal('TYPE_MISMATCH', `has a field ${describeValue(stray)} that ${this.typeName} lacks. ${hint}`);

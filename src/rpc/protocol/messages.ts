@@ -3,7 +3,7 @@ import { fieldOfThrown, messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { QT_FORMAT, type StreamFormat } from '../../types/stream/format.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import { StreamWriter, type Reference } from '../../types/stream/writer.js';
+import { memoryOf, StreamWriter, type Memory, type Reference } from '../../types/stream/writer.js';
 import { MIN_FRAME_BYTES } from '../options.js';
 
 export const WIRE_FORMAT: StreamFormat = { ...QT_FORMAT, isLittleEndian: true };
@@ -63,14 +63,22 @@ export interface Frame {
 
 export type WriteBody = (writer: StreamWriter) => void;
 
+/** Below the lowest frame limit, as a writer checks that only when it grows. */
+const SCRATCH_BYTES = 4096;
+let spareMemory: Memory | undefined;
+
 export function encodeFrame(kind: Kind, writeBody: WriteBody, maxBytes = MIN_FRAME_BYTES): Frame {
-  const writer = new StreamWriter(WIRE_FORMAT, maxBytes);
+  const memory = spareMemory ?? memoryOf(SCRATCH_BYTES);
+  // Writing a body can run a user's code, which may encode a frame of its own.
+  spareMemory = undefined;
+  const writer = new StreamWriter(WIRE_FORMAT, maxBytes, memory);
   const references = (writer.references = []);
   writer.uint32(0);
   writer.integer(1, kind);
   writeBody(writer);
-  const bytes = writer.bytes();
-  writer.patchUint32(0, bytes.length - LENGTH_BYTES);
+  writer.patchUint32(0, writer.length - LENGTH_BYTES);
+  const bytes = writer.length > SCRATCH_BYTES ? writer.bytes() : memory.buffer.slice(0, writer.length);
+  spareMemory = memory;
   return { bytes, namedTypes: writer.namedTypes, references };
 }
 

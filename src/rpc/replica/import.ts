@@ -86,7 +86,7 @@ export class Import implements OwnerLink {
         write: (writer) => {
           writer.uint32(this.id);
           writer.uint32(this.members.indices.get(method)!);
-          writeArguments(writer, method, args);
+          writeArguments(writer, method, args, true);
         },
         read: (reader) => acceptedOrThrow(type.accept(readValue(reader, type), false, 0), resultSubject(method)),
       },

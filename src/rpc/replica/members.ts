@@ -1,7 +1,7 @@
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../object/meta/meta-object.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
-import { readValue, writeValue } from '../../types/stream/codec.js';
+import { readValue, writeAccepted, writeValue } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import type { StreamWriter } from '../../types/stream/writer.js';
 import { t } from '../../types/t.js';
@@ -44,11 +44,19 @@ export function readIndex(reader: StreamReader, members: readonly unknown[]): nu
 }
 
 /** A count, then each argument in its declared type. Those that an untyped method has beyond these are variants. */
-export function writeArguments(writer: StreamWriter, method: QMetaMethod, args: readonly unknown[]): void {
+/** @param areAccepted - They are what `acceptArguments` has just made. */
+export function writeArguments(
+  writer: StreamWriter,
+  method: QMetaMethod,
+  args: readonly unknown[],
+  areAccepted = false,
+): void {
   writer.uint32(args.length);
-  args.forEach((arg, i) =>
-    writeValue(writer, method.data.parameters[i] ?? t.variant, arg, `Argument ${i + 1} of ${method.subject}`),
-  );
+  for (let i = 0; i < args.length; i++) {
+    const type = method.data.parameters[i];
+    const write = areAccepted && type !== undefined ? writeAccepted : writeValue;
+    write(writer, type ?? t.variant, args[i], `Argument ${i + 1} of ${method.subject}`);
+  }
 }
 
 export function readArguments(reader: StreamReader, { data: { parameters } }: QMetaMethod): unknown[] {

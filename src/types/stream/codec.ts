@@ -310,7 +310,17 @@ export function writeValue(
   subject: string,
   form?: 'variant',
 ): void {
-  const accepted = acceptedOrThrow(type.accept(value, false, 0), subject);
+  writeAccepted(writer, type, acceptedOrThrow(type.accept(value, false, 0), subject), subject, form);
+}
+
+/** `writeValue` for what its type has just accepted. */
+export function writeAccepted(
+  writer: StreamWriter,
+  type: QMetaType,
+  accepted: unknown,
+  subject: string,
+  form?: 'variant',
+): void {
   try {
     if (form === 'variant') writeVariant(writer, accepted, type);
     else codecFor(type).write(writer, accepted);

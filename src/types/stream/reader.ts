@@ -102,10 +102,9 @@ export class StreamReader {
     const { isLittleEndian } = this.format;
     let text = '';
     for (let at = this.take(size); at < this.position;) {
-      const units: number[] = [];
-      for (; at < this.position && units.length < TEXT_CHUNK; at += 2)
-        units.push(this.view.getUint16(at, isLittleEndian));
-      text += String.fromCharCode(...units);
+      const units = new Array<number>(Math.min(TEXT_CHUNK, (this.position - at) >>> 1));
+      for (let i = 0; i < units.length; i++, at += 2) units[i] = this.view.getUint16(at, isLittleEndian);
+      text += String.fromCharCode.apply(null, units);
     }
     return text;
   }

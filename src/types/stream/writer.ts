@@ -14,6 +14,17 @@ export interface Reference {
   readonly object: object;
 }
 
+/** Where a writer starts out. Making it costs more than writing a short message, so it can serve one after another. */
+export interface Memory {
+  readonly buffer: Uint8Array;
+  readonly view: DataView;
+}
+
+export function memoryOf(size: number): Memory {
+  const buffer = new Uint8Array(size);
+  return { buffer, view: new DataView(buffer.buffer) };
+}
+
 /** Writes QDataStream's primitives. */
 export class StreamWriter {
   /** The types that variants have named so far. A reader may need their definitions. */
@@ -21,14 +32,18 @@ export class StreamWriter {
   /** Set by a connection. No other stream can refer to QObjects. */
   references: Reference[] | undefined;
   length = 0;
-  private buffer = new Uint8Array(64);
-  private view = new DataView(this.buffer.buffer);
+  private buffer: Uint8Array;
+  private view: DataView;
   private depth = 0;
 
   constructor(
     public format: StreamFormat,
     private readonly maxBytes = Infinity,
-  ) {}
+    memory = memoryOf(64),
+  ) {
+    this.buffer = memory.buffer;
+    this.view = memory.view;
+  }
 
   /** A view of what has been written. */
   bytes(): Uint8Array {
@@ -83,7 +98,8 @@ export class StreamWriter {
     const { isLittleEndian } = this.format;
     this.uint32(value.length * 2);
     const at = this.reserve(value.length * 2);
-    for (let i = 0; i < value.length; i++) this.view.setUint16(at + i * 2, value.charCodeAt(i), isLittleEndian);
+    const { view } = this;
+    for (let i = 0; i < value.length; i++) view.setUint16(at + i * 2, value.charCodeAt(i), isLittleEndian);
   }
 
   byteArray(value: Uint8Array | null): void {
