@@ -54,12 +54,9 @@ export async function locate(target: Target, path: string): Promise<Place> {
   return place;
 }
 
-function entriesOf(value: unknown): [unknown, unknown][] {
-  return value instanceof Map
-    ? [...(value as Map<unknown, unknown>)]
-    : isPlainObject(value)
-      ? Object.entries(value)
-      : [];
+function keysOf(value: unknown): unknown[] {
+  if (value instanceof Map) return [...(value as Map<unknown, unknown>).keys()];
+  return isPlainObject(value) ? Object.keys(value) : [];
 }
 
 /** The type of a structure's field, or of an entry that a map now has. Throws if there is none. */
@@ -69,7 +66,7 @@ export function typeOfField(declared: QMetaType, value: unknown, [name, ...rest]
   const known = new Map(
     type.kind === 'record'
       ? (type as RecordType).fields.map((field) => [field.name, field.constraint.type])
-      : entriesOf(value).map(([key]) => [key, type.kind === 'map' ? type.parts()[1]! : t.variant]),
+      : keysOf(value).map((key) => [key, type.kind === 'map' ? type.parts()[1]! : t.variant]),
   );
   if (known.has(name)) return typeOfField(known.get(name)!, fieldOf(value, [name]), rest);
   const hint = suggest(

@@ -25,7 +25,7 @@ export function globalNameOf(name: string): string {
 /** One for each property and public slot. A `member` is a property's name, or a slot's signature. */
 export function rowsOf(object: object): { label: string; member: string; tags: string[] }[] {
   const metaObject = metaObjectOf(object);
-  const properties = metaObject.effectiveProperties().filter((one) => one.name() !== 'objectName');
+  const properties = metaObject.declaredProperties();
   const slots = metaObject.effectiveMethods().filter(isPublicSlot);
   return [
     ...properties.map((one) => ({ label: one.label() ?? labelOf(one.name()), member: one.name(), tags: [] })),

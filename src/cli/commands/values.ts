@@ -25,12 +25,6 @@ export function printValue(target: Target, type: QMetaType, value: unknown): voi
   else print(formatText(type, value));
 }
 
-export function propertiesOf(object: object): QMetaProperty[] {
-  return metaObjectOf(object)
-    .effectiveProperties()
-    .filter((property) => property.name() !== 'objectName');
-}
-
 function propertyAt({ object, member }: Place, path: string): QMetaProperty {
   const metaObject = metaObjectOf(object);
   if (member === undefined)
@@ -50,9 +44,9 @@ export async function get(target: Target, path: string): Promise<void> {
     const value = property.read(place.object);
     return printValue(target, typeOfField(property.metaType(), value, place.fields), fieldOf(value, place.fields));
   }
-  const entries = propertiesOf(place.object).map(
-    (one) => [one.name(), one.metaType(), one.read(place.object)] as const,
-  );
+  const entries = metaObjectOf(place.object)
+    .declaredProperties()
+    .map((one) => [one.name(), one.metaType(), one.read(place.object)] as const);
   if (target.isJson) printJson(Object.fromEntries(entries.map(([name, type, value]) => [name, toPlain(type, value)])));
   else for (const [name, type, value] of entries) print(`${name} = ${formatText(type, value)}`);
 }
@@ -65,21 +59,21 @@ function parseLike(present: unknown, object: object, text: string, path: string)
   if (typeof present === 'boolean') return parseText(t.bool, text, path);
   if (typeof present !== 'number')
     return parseText(Array.isArray(present) ? t.list(t.variant) : variantMapType, text, path);
-  const metaObject = metaObjectOf(object);
-  const enumerators = Array.from({ length: metaObject.enumeratorCount() }, (_, i) => metaObject.enumerator(i));
-  return valueOfKeys(enumerators, text) ?? parseText(t.double, text, path);
+  return valueOfKeys(metaObjectOf(object).enumerators, text) ?? parseText(t.double, text, path);
 }
 
 export async function set(target: Target, path: string, text: string): Promise<void> {
   const place = await locate(target, path);
   const { object, fields } = place;
   const property = propertyAt(place, path);
-  const type = typeOfField(property.metaType(), fields.length > 0 ? property.read(object) : undefined, fields);
+  // A property that cannot be read can still be set as a whole.
+  const present = fields.length > 0 || property.data.isUntyped ? property.read(object) : undefined;
+  const type = typeOfField(property.metaType(), present, fields);
   let value = property.data.isUntyped
-    ? parseLike(fieldOf(property.read(object), fields), object, text, path)
+    ? parseLike(fieldOf(present, fields), object, text, path)
     : parseText(type, text, path);
   if (fields.length > 0) {
-    const whole = property.metaType().copy(property.read(object));
+    const whole = property.metaType().copy(present);
     const holder = fieldOf(whole, fields.slice(0, -1));
     if (!isObject(holder))
       throw new QMetaError('TYPE_MISMATCH', `${path} is inside a value that is null. Set all of it, as JSON.`);
@@ -99,7 +93,7 @@ function onEmit(object: object, signal: QMetaMethod, heard: (args: unknown[]) =>
 }
 
 function watchAll(target: Target, object: object): void {
-  for (const property of propertiesOf(object)) {
+  for (const property of metaObjectOf(object).declaredProperties()) {
     const [name, type] = [property.name(), property.metaType()];
     observe(object as Untyped, name).subscribe({
       next: (value) =>

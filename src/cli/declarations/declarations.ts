@@ -102,8 +102,7 @@ export class Declarations {
         ...noteOn(property, unnotified.includes(property.name())),
         `${memberName(property.name())}: ${this.typeOfValue(property.read(replica), property.name())};`,
       ]);
-    for (let i = 0; i < metaObject.enumeratorCount(); i++) {
-      const enumerator = metaObject.enumerator(i);
+    for (const enumerator of metaObject.enumerators) {
       const keys = enumerator.entries.map(
         ([key, value]) => `readonly ${memberName(key)}: ${typeof value === 'string' ? quoted(value) : value}`,
       );

@@ -49,9 +49,8 @@ export class ClassPlugin implements PluginInterface {
 
   pages(): ToolBoxPage[] {
     const { object, options } = this;
-    for (const name of metaObjectOf(object).propertyNames()) {
-      if (name !== 'objectName') this.host.add(new Property(`${options.name}.${name}`, object, name));
-    }
+    for (const one of metaObjectOf(object).declaredProperties())
+      this.host.add(new Property(`${options.name}.${one.name()}`, object, one.name()));
     return [new ClassPage(object, options)];
   }
 

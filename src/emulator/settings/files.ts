@@ -1,8 +1,8 @@
 // Reading, replacing and backing up a file. Contents are byte strings, and failures are thrown.
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { QMetaError } from '../../support/error.js';
-import { attempt, codeOf, isRunning } from './system.js';
+import { fieldOfThrown, QMetaError } from '../../support/error.js';
+import { attempt, isRunning } from './system.js';
 
 const MAX_MEBIBYTES = 16;
 
@@ -47,7 +47,7 @@ export function followLinks(path: string): string {
   try {
     return fs.realpathSync.native(path);
   } catch (error) {
-    if (codeOf(error) !== 'ENOENT') throw error;
+    if (fieldOfThrown(error, 'code') !== 'ENOENT') throw error;
     const link = attempt(() => fs.readlinkSync(path));
     return link === undefined ? path : followLinks(resolve(fs.realpathSync.native(dirname(path)), link));
   }
@@ -128,7 +128,7 @@ export function backUpFile(path: string, content: string, willDo = (earlier: str
       flushFolder(dirname(path));
       return backup;
     } catch (error) {
-      if (codeOf(error) !== 'EEXIST') throw error;
+      if (fieldOfThrown(error, 'code') !== 'EEXIST') throw error;
     }
   }
 }

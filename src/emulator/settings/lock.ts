@@ -3,8 +3,8 @@
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
-import { QMetaError } from '../../support/error.js';
-import { attempt, codeOf, isRunning } from './system.js';
+import { fieldOfThrown, QMetaError } from '../../support/error.js';
+import { attempt, isRunning } from './system.js';
 
 /** A write takes far less. The owner's process id alone proves little, as ids are used again. */
 const STALE_AFTER_MS = 3000;
@@ -27,7 +27,7 @@ function tryLock(lock: string): boolean {
     writeFileSync(lock, `${process.pid}\n${basename(process.execPath)}\n${hostname()}\n`, { flag: 'wx' });
     return true;
   } catch (error) {
-    const isTaken = codeOf(error) === 'EEXIST';
+    const isTaken = fieldOfThrown(error, 'code') === 'EEXIST';
     // A full disk lets the file be made, but not filled.
     if (!isTaken || attempt(() => isStale(lock))) attempt(() => rmSync(lock));
     if (isTaken) return false;

@@ -1,6 +1,4 @@
-export function codeOf(error: unknown): unknown {
-  return (error as { code?: unknown } | undefined)?.code;
-}
+import { fieldOfThrown } from '../../support/error.js';
 
 /** For a step whose failure changes nothing that follows. */
 export function attempt<T>(step: () => T): T | undefined {
@@ -16,6 +14,6 @@ export function isRunning(pid: number): boolean {
     // Signal 0 only asks.
     return process.kill(pid, 0);
   } catch (error) {
-    return codeOf(error) === 'EPERM';
+    return fieldOfThrown(error, 'code') === 'EPERM';
   }
 }

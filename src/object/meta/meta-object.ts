@@ -52,7 +52,8 @@ export class QMetaObject {
 
   private readonly methods: QMetaMethod[];
   private readonly properties: QMetaProperty[];
-  private readonly enumerators: QMetaEnum[];
+  /** @internal */
+  readonly enumerators: readonly QMetaEnum[];
   private readonly classInfos: QMetaClassInfo[];
   /** The most derived property of each name, in the order of their slots. */
   private readonly propertiesByName: Map<string, QMetaProperty>;
@@ -237,6 +238,11 @@ export class QMetaObject {
   /** Without those that a subclass declares again, by slot. @internal */
   effectiveProperties(): QMetaProperty[] {
     return [...this.propertiesByName.values()];
+  }
+
+  /** The effective ones, without QObject's `objectName`. @internal */
+  declaredProperties(): QMetaProperty[] {
+    return this.effectiveProperties().filter((property) => property.name() !== 'objectName');
   }
 
   /** Without those that a subclass declares again. @internal */

@@ -1,5 +1,6 @@
 // Checks on what callers pass. `where` names the class and member for the message.
 import { QMetaError } from '../../support/error.js';
+import { memoryIn } from '../shared/inputs.js';
 import { NO_BYTES } from './units.js';
 
 /** A buffer, any view of one, or a class such as QByteArray and QByteArrayView. */
@@ -26,18 +27,8 @@ function hasMethod<Name extends string>(value: unknown, name: Name): value is Re
   return typeof (value as Partial<Record<Name, unknown>> | null | undefined)?.[name] === 'function';
 }
 
-function bytesIn(value: unknown): Uint8Array | undefined {
-  if (value instanceof Uint8Array) return value;
-  const isView = ArrayBuffer.isView(value);
-  if (!isView && !/^(Shared)?ArrayBuffer$/.test(tagOf(value))) return undefined;
-  const buffer = isView ? value.buffer : (value as ArrayBufferLike);
-  // A detached buffer is empty, and can have no new view.
-  if (buffer.byteLength === 0) return NO_BYTES;
-  return isView ? new Uint8Array(buffer, value.byteOffset, value.byteLength) : new Uint8Array(buffer);
-}
-
 export function toBytes(value: unknown, where: string): Uint8Array {
-  const bytes = bytesIn(hasMethod(value, 'constData') ? value.constData() : value);
+  const bytes = memoryIn(hasMethod(value, 'constData') ? value.constData() : value);
   if (!bytes) throw wrongArgument(where, 'bytes (a Uint8Array or other view, an ArrayBuffer or a QByteArray)', value);
   if (bytes.length === 0) return NO_BYTES;
   // A browser's TextDecoder refuses shared and resizable memory.

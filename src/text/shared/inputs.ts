@@ -29,15 +29,20 @@ export type BytesLike = ByteClass | Uint8Array | Int8Array | DataView | ArrayBuf
 /** A number from -128 to 255, or one ASCII character. */
 export type ByteLike = number | string;
 
-/** Binary data as a plain Uint8Array on the same memory. Wider arrays are no bytes: their order would be the CPU's. */
-function binaryIn(value: unknown): Uint8Array | undefined {
+/** A buffer, or any view of one, as a plain Uint8Array on the same memory. */
+export function memoryIn(value: unknown): Uint8Array | undefined {
   if (!ArrayBuffer.isView(value)) {
-    const isBuffer = /ArrayBuffer]$/.test(Object.prototype.toString.call(value));
+    const isBuffer = /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
     return isBuffer ? viewOf(value as ArrayBuffer, 0, (value as ArrayBuffer).byteLength) : undefined;
   }
   if (value.constructor === Uint8Array) return value;
-  const isWide = ((value as Partial<Uint8Array>).BYTES_PER_ELEMENT ?? 1) > 1;
-  return isWide ? undefined : viewOf(value.buffer, value.byteOffset, value.byteLength);
+  return viewOf(value.buffer, value.byteOffset, value.byteLength);
+}
+
+/** Wider arrays are no bytes: their order would be the CPU's. */
+function binaryIn(value: unknown): Uint8Array | undefined {
+  const isWide = ArrayBuffer.isView(value) && ((value as Partial<Uint8Array>).BYTES_PER_ELEMENT ?? 1) > 1;
+  return isWide ? undefined : memoryIn(value);
 }
 
 function viewOf(buffer: ArrayBufferLike, offset: number, size: number): Uint8Array {

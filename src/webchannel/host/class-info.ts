@@ -44,8 +44,7 @@ function list(builtIn: NameAndIndex[], methods: readonly QMetaMethod[]): NameAnd
 function describe(metaObject: QMetaObject): ClassInfo {
   warnOfUntypedMembers(metaObject);
   const members = sharedMembers(metaObject);
-  const enumerators = Array.from({ length: metaObject.enumeratorCount() }, (_, i) => metaObject.enumerator(i));
-  const enums = enumerators.map((one) => {
+  const enums = metaObject.enumerators.map((one) => {
     const entries = one.entries.map(
       ([key, value]) => [key, typeof value === 'bigint' ? Number(value) : value] as const,
     );

@@ -27,7 +27,7 @@ export function inspect(value: unknown, depth = 0): string {
 
   if (isReplica(value)) {
     const metaObject = metaObjectOf(value);
-    const names = metaObject.propertyNames().filter((name) => name !== 'objectName');
+    const names = metaObject.declaredProperties().map((one) => one.name());
     return `${metaObject.className()} { ${list(names, entry)} }`;
   }
   if (value instanceof Map) return `Map { ${list([...value], ([key, item]) => `${inner(key)} => ${inner(item)}`)} }`;
