@@ -47,7 +47,7 @@ export const WORKLOADS = [
     peers: ['corked ws', 'socket.io'],
     target: 2,
   },
-  { ...codec, id: 'record', title: 'Encode and decode a record' },
+  { ...codec, id: 'record', title: 'Encode and decode a record', ours: ['qmeta', 'qmeta, with `data()`'] },
   { ...codec, id: 'list', title: 'The same, a list of 1,000', options: { length: 1000 } },
   { ...bundle, id: 'bundle', title: 'Bundle, local', peers: ['MobX'], atMost: 10 },
   {

@@ -7,6 +7,9 @@ import { checkReading, readingOf, timeEach } from './timing.js';
 
 const OTHER_END = new URL('other-end.js', import.meta.url);
 
+/** Two busy processes leave the compiler little of two cores, so code takes longer to get hot. */
+const PATIENCE = 3;
+
 async function startServer(kind, name) {
   const child = fork(OTHER_END, [kind, name]);
   const [port] = await once(child, 'message');
@@ -22,7 +25,8 @@ async function callsPerSecond(device, { inFlight, isEcho }) {
       else assert.equal(await device.add(i, 1), i + 1);
     }
   };
-  return 1e9 / (await timeEach(inFlight * turns, () => Promise.all(Array.from({ length: inFlight }, caller))));
+  const batch = () => Promise.all(Array.from({ length: inFlight }, caller));
+  return 1e9 / (await timeEach(inFlight * turns, batch, PATIENCE));
 }
 
 export async function calls({ connect }, options, name) {

@@ -1,10 +1,13 @@
 const WARM_UP_MS = 300;
 const MEASURE_MS = 400;
 
-/** Nanoseconds for each of the `count` operations of `batch`, which must check its own results. */
-export async function timeEach(count, batch) {
+/**
+ * Nanoseconds for each of the `count` operations of `batch`, which must check its own results.
+ * @param patience - How many times longer than usual it warms up and is timed.
+ */
+export async function timeEach(count, batch, patience = 1) {
   let [batches, elapsed] = [0, 0];
-  for (const duration of [WARM_UP_MS, MEASURE_MS]) {
+  for (const duration of [WARM_UP_MS * patience, MEASURE_MS * patience]) {
     const start = performance.now();
     for (batches = elapsed = 0; elapsed < duration; batches++) {
       await batch();

@@ -8,9 +8,13 @@ function serverOf(device) {
   return server;
 }
 
-function codecOf(type) {
+function codecOf(type, isCopy) {
   return {
-    encode: (value) => new QDataStream().write(type, value).data(),
+    encode(value) {
+      const stream = new QDataStream().write(type, value);
+      // The peers, too, give a Buffer from a pool.
+      return isCopy ? stream.data() : stream.readRawData(Buffer.allocUnsafe(stream.bytesAvailable()));
+    },
     decode: (bytes) => new QDataStream(bytes).read(type),
   };
 }
@@ -52,6 +56,6 @@ export async function subjectFor(kind, name) {
         "export { acquire, release } from 'qmeta/rpc';",
       ],
     },
-    codec: { one: codecOf(Reading), list: codecOf(t.list(Reading)) },
+    codec: { one: codecOf(Reading, name.includes('data()')), list: codecOf(t.list(Reading)) },
   }[kind];
 }

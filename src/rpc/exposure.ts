@@ -4,6 +4,7 @@ import type { QMetaObject } from '../object/meta/meta-object.js';
 import { warn } from '../support/report.js';
 import { shared } from '../support/shared.js';
 import type { QMetaType } from '../types/meta-type.js';
+import { TypedPlace } from '../types/stream/typed-place.js';
 import { t } from '../types/t.js';
 
 export function isPublicSlot(method: QMetaMethod): boolean {
@@ -17,6 +18,10 @@ export function resultType(method: QMetaMethod): QMetaType {
 
 export function resultSubject(method: QMetaMethod): string {
   return `The result of ${method.subject}`;
+}
+
+export function resultPlace(method: QMetaMethod): TypedPlace {
+  return new TypedPlace(resultType(method), resultSubject(method));
 }
 
 const warned = shared('warnedMembers', () => new WeakSet<object>());

@@ -1,11 +1,13 @@
 import { QMetaError } from '../support/error.js';
 import { nextTurn, within } from '../support/timers.js';
+import type { StreamWriter } from '../types/stream/writer.js';
 import { currentCall } from './calls/incoming-call.js';
 import { Incoming } from './calls/incoming.js';
 import { Outgoing } from './calls/outgoing.js';
 import type { Channel } from './protocol/channel.js';
 import type { Greeting } from './protocol/handshake.js';
-import { encodeWithId, encodeWords, Kind, type Frame, type WriteBody } from './protocol/messages.js';
+import { encodeWithId, encodeWords, type Frame } from './protocol/frame.js';
+import { Kind } from './protocol/messages.js';
 import { Exports } from './replica/exports.js';
 import { Imports } from './replica/imports.js';
 import { serveObjects } from './replica/object-requests.js';
@@ -75,8 +77,8 @@ export class Session implements WorkerLink {
     };
   }
 
-  encode(kind: Kind, id: number, write: WriteBody): Frame {
-    return encodeWithId(kind, id, write, this.frameBytes);
+  encode<Value>(kind: Kind, id: number, write: (writer: StreamWriter, value: Value) => void, value?: Value): Frame {
+    return encodeWithId(kind, id, write, this.frameBytes, value);
   }
 
   /** Resolves once the peer has received every request made so far, or the connection has ended. */

@@ -5,7 +5,8 @@ import { Signal, type ReadonlySignal } from '../object/signals/signal.js';
 import { QMetaError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue } from '../support/values.js';
-import { readVariant, writeValue } from '../types/stream/codec.js';
+import { readVariant } from '../types/stream/codec.js';
+import { TypedPlace } from '../types/stream/typed-place.js';
 import { t } from '../types/t.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
 import type { Incoming } from './calls/incoming.js';
@@ -40,7 +41,7 @@ function callByName(slot: string, args: readonly unknown[]): Question {
     write(writer) {
       writer.string(slot);
       writer.uint32(args.length);
-      args.forEach((arg, i) => writeValue(writer, t.variant, arg, `Argument ${i + 1} of ${slot}`));
+      args.forEach((arg, i) => new TypedPlace(t.variant, `Argument ${i + 1} of ${slot}`).write(writer, arg));
     },
     read: (reader) => readVariant(reader).data,
   };

@@ -19,7 +19,9 @@ export class Queue<T> {
     if (this.size === 0) return undefined;
     const item = this.items[this.head];
     this.items[this.head++] = undefined;
-    if (this.head * 2 >= this.items.length) [this.items, this.head] = [this.items.slice(this.head), 0];
+    if (this.head * 2 < this.items.length) return item;
+    this.items = this.size === 0 ? [] : this.items.slice(this.head);
+    this.head = 0;
     return item;
   }
 

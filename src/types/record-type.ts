@@ -3,6 +3,7 @@ import { suggest } from '../support/suggest.js';
 import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../support/values.js';
 import { typeOfInstance } from './class-type.js';
 import type { Constraint } from './constraint.js';
+import { listsEqual } from './containers.js';
 import { MetaType } from './meta-type.js';
 import { isRefusal, Refusal, tooDeep } from './refusal.js';
 import { registry } from './registry.js';
@@ -23,10 +24,13 @@ export class RecordType extends MetaType<object> {
   /** Computed properties: a plain object may carry them, but they are not stored. */
   derivedNames: readonly string[] = [];
   private isBeingMeasured = false;
+  private isKnownToConstruct = false;
+  private local: RecordType | undefined = undefined;
+  private isLocalAlike = false;
 
   constructor(
     private readonly typeName: string,
-    private readonly Class?: new () => object,
+    readonly Class?: new () => object,
   ) {
     super();
   }
@@ -54,27 +58,56 @@ export class RecordType extends MetaType<object> {
 
     const stray = isInstance ? undefined : this.strayKeyIn(source);
     if (stray !== undefined) return stray;
-    let fits = isInstance;
-    const values: unknown[] = [];
-    for (const { name, constraint, initial } of this.fields) {
+    // Those of an instance that fits are never needed.
+    let values: unknown[] | undefined = isInstance ? undefined : [];
+    for (let i = 0; i < this.fields.length; i++) {
+      const { name, constraint, initial } = this.fields[i]!;
       const field = isInstance || Object.hasOwn(source, name) ? member(source, name) : undefined;
       const isLacking =
         field === undefined && this.Class === undefined && this.isOursByName(source) && !(name in source);
       const value = constraint.accept(isLacking ? (initial ?? constraint.defaultValue()) : field, convert, depth + 1);
       if (isRefusal(value)) return value.within(`.${name}`);
-      fits &&= Object.is(value, field);
-      values.push(value);
+      if (!Object.is(value, field)) values ??= this.fields.slice(0, i).map((earlier) => member(source, earlier.name));
+      values?.push(value);
     }
-    return fits ? source : this.build(values);
+    return values === undefined ? source : this.build(values);
   }
 
   /** A new value with these field values, in the order of `fields`. */
   build(values: readonly unknown[]): object {
+    if (this.Class !== undefined) return this.filled(values);
+    const local = this.localClass();
+    if (local !== undefined && this.isLocalAlike) return local.fromPeersValues(values) ?? this.filled(values);
+    const record = this.filled(values);
+    return local?.fromPeers(record) ?? record;
+  }
+
+  /** For a peer's structure: our class of that name, if it has the same fields in the same order. */
+  alikeClass(): RecordType | undefined {
+    const local = this.localClass();
+    return this.isLocalAlike ? local : undefined;
+  }
+
+  /** It can come and go, as plugins do. */
+  private localClass(): RecordType | undefined {
+    const claimed = registry.claimed.get(this.typeName);
+    if (claimed === this.local) return this.local;
+    if (claimed?.kind !== 'record') return undefined;
+    const { fields } = (this.local = claimed as RecordType);
+    this.isLocalAlike = listsEqual(fields, this.fields, (ours, theirs) => ours.name === theirs.name);
+    return this.local;
+  }
+
+  private filled(values: readonly unknown[]): Record<string, unknown> {
     const record = this.construct();
-    this.fields.forEach(({ name }, i) => setEntry(record, name, values[i]));
-    if (this.Class !== undefined) return record;
-    const local = registry.claimed.get(this.typeName);
-    return (local?.kind === 'record' && (local as RecordType).fromPeers(record)) || record;
+    for (let i = 0; i < this.fields.length; i++) setEntry(record, this.fields[i]!.name, values[i]);
+    return record;
+  }
+
+  /** `fromPeers`, where the peer has just our fields. */
+  private fromPeersValues(values: readonly unknown[]): object | undefined {
+    const accepted = this.fields.map(({ constraint }, i) => constraint.accept(values[i], false, 1));
+    return accepted.some(isRefusal) ? undefined : this.filled(accepted);
   }
 
   /**
@@ -153,17 +186,20 @@ export class RecordType extends MetaType<object> {
 
   construct(): Record<string, unknown> {
     if (this.Class === undefined) return {};
-    const fault = `The @metatype ${this.typeName} is copied with \`new ${this.typeName}()\` and assignment, but`;
     let record: object;
     try {
       record = new this.Class();
     } catch (cause) {
-      const message = `${fault} its constructor threw: ${messageOf(cause)}. Give every parameter a default.`;
-      throw new QMetaError('INVALID_DECLARATION', message, { cause });
+      throw this.constructorError(`threw: ${messageOf(cause)}. Give every parameter a default.`, { cause });
     }
-    if (Object.isFrozen(record) && Object.keys(record).length > 0) {
-      throw new QMetaError('INVALID_DECLARATION', `${fault} its constructor freezes it. Remove Object.freeze().`);
-    }
+    if (!this.isKnownToConstruct && Object.isFrozen(record) && Object.keys(record).length > 0)
+      throw this.constructorError('freezes it. Remove Object.freeze().');
+    this.isKnownToConstruct = true;
     return record as Record<string, unknown>;
+  }
+
+  private constructorError(fault: string, options?: { cause: unknown }): QMetaError {
+    const rule = `The @metatype ${this.typeName} is copied with \`new ${this.typeName}()\` and assignment`;
+    return new QMetaError('INVALID_DECLARATION', `${rule}, but its constructor ${fault}`, options);
   }
 }

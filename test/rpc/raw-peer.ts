@@ -5,7 +5,8 @@ import { QVersionNumber } from 'qmeta';
 import { expect, onTestFinished } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/rpc/options.js';
 import { encodeGreeting } from '../../src/rpc/protocol/handshake.js';
-import { encodeWithId, encodeWords, Kind, readError, WIRE_FORMAT } from '../../src/rpc/protocol/messages.js';
+import { bytesOf, encodeWithId, encodeWords } from '../../src/rpc/protocol/frame.js';
+import { Kind, readError, WIRE_FORMAT } from '../../src/rpc/protocol/messages.js';
 import { writeVariant } from '../../src/types/stream/codec.js';
 import { StreamReader } from '../../src/types/stream/reader.js';
 import { until } from './helpers.js';
@@ -13,12 +14,13 @@ import { until } from './helpers.js';
 export { Kind };
 
 export const hello = (service = 'thing', token?) =>
-  encodeGreeting(Kind.Hello, { service, version: new QVersionNumber(), peerInfo: {}, limits: DEFAULT_LIMITS, token })
-    .bytes;
+  bytesOf(
+    encodeGreeting(Kind.Hello, { service, version: new QVersionNumber(), peerInfo: {}, limits: DEFAULT_LIMITS, token }),
+  );
 
-export const words = (kind, ...fields) => encodeWords(kind, ...fields).bytes;
+export const words = (kind, ...fields) => bytesOf(encodeWords(kind, ...fields));
 
-export const frame = (kind, id, write) => encodeWithId(kind, id, write, Infinity).bytes;
+export const frame = (kind, id, write) => bytesOf(encodeWithId(kind, id, write, Infinity));
 
 export const call = (id, slot, ...args) =>
   frame(Kind.Call, id, (writer) => {
@@ -42,7 +44,7 @@ export function framesIn(bytes: Buffer) {
 export const errorsIn = (bytes, kind = Kind.Error) =>
   framesIn(bytes)
     .filter((one) => one[4] === kind)
-    .map((one) => readError(new StreamReader(one.subarray(kind === Kind.Close ? 5 : 9), WIRE_FORMAT)));
+    .map((one) => readError(StreamReader.of(one.subarray(kind === Kind.Close ? 5 : 9), WIRE_FORMAT)));
 
 export async function rawPeer(port, ...frames) {
   const socket = connect(port, '127.0.0.1').on('error', () => {});

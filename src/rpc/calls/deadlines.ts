@@ -13,7 +13,7 @@ export class Deadlines {
   private timer: Timer | undefined;
   private dueAt = Infinity;
 
-  constructor(private readonly calls: ReadonlyMap<number, Expiring>) {}
+  constructor(private readonly calls: { readonly size: number; values(): Iterable<Expiring> }) {}
 
   /** Call once it is among the calls. */
   add({ deadline }: Expiring): void {

@@ -74,11 +74,11 @@ export class IncomingCall implements CallContext {
   }
 
   /** Runs the user's code as part of this call. */
-  enter<T>(work: () => T): T {
+  enter<T>(work: (call: IncomingCall) => T): T {
     const outer = running.call;
     running.call = this;
     try {
-      return work();
+      return work(this);
     } finally {
       running.call = outer;
     }

@@ -3,7 +3,8 @@ import { Queue } from '../../support/queue.js';
 import { isThenable } from '../../support/values.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import type { Limits } from '../options.js';
-import { encodeWords, Kind, limitError, ONE_WAY, protocolError, readError, type Frame } from '../protocol/messages.js';
+import { encodeWords, type Frame } from '../protocol/frame.js';
+import { Kind, limitError, ONE_WAY, protocolError, readError } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { IncomingCall, type Answer, type Job } from './incoming-call.js';
 import { discard, isStream, type Stream } from './producers.js';
@@ -122,7 +123,7 @@ export class Incoming {
   private run(call: IncomingCall, job: Job): void {
     call.isStarted = true;
     try {
-      const { result, write } = call.enter(() => job(call));
+      const { result, write } = call.enter(job);
       if (!isThenable(result)) return this.succeed(call, result, write);
       this.track(call);
       Promise.resolve(result)
@@ -139,10 +140,7 @@ export class Incoming {
       return this.answer(call, undefined);
     }
     if (isStream(value)) return this.openStream(call, value, write);
-    this.answer(
-      call,
-      this.session.encode(Kind.Result, call.id, (writer) => write(writer, value)),
-    );
+    this.answer(call, this.session.encode(Kind.Result, call.id, write, value));
   }
 
   private fail(call: IncomingCall, error: unknown): void {

@@ -1,7 +1,8 @@
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
 import type { CallOptions } from '../options.js';
-import { protocolError, type Frame } from '../protocol/messages.js';
+import type { Frame } from '../protocol/frame.js';
+import { protocolError } from '../protocol/messages.js';
 import type { Grants } from '../replica/imports.js';
 import { CallError, closedError, type CallOutcome } from './call-error.js';
 import { Reply, type Sink, type Streamable } from './reply.js';
@@ -34,6 +35,8 @@ export interface CallSite {
   /** @param isSent - If not, the call is to be withdrawn. */
   cancel(id: number, reason: unknown, isSent: boolean): void;
 }
+
+const UNREAD = Symbol();
 
 /** One request of ours, from its making to its result or the end of its stream. It settles exactly once. */
 export class OutgoingCall<Source> implements Streamable {
@@ -75,11 +78,11 @@ export class OutgoingCall<Source> implements Streamable {
   }
 
   takeResult(source: Source, grants: Grants | undefined): void {
-    this.read(source, grants, (value) => {
-      grants?.keep();
-      this.end();
-      this.resolve(value);
-    });
+    const value = this.read(source, grants);
+    if (value === UNREAD) return;
+    grants?.keep();
+    this.end();
+    this.resolve(value);
   }
 
   openStream(): void {
@@ -92,7 +95,8 @@ export class OutgoingCall<Source> implements Streamable {
 
   takeItem(source: Source, grants: Grants | undefined): void {
     if (this.credit-- === 0) throw protocolError('A stream sent an item that it had no credit for.');
-    this.read(source, grants, (value) => this.sink!.next(value, grants));
+    const value = this.read(source, grants);
+    if (value !== UNREAD) this.sink!.next(value, grants);
   }
 
   endStream(): void {
@@ -156,16 +160,16 @@ export class OutgoingCall<Source> implements Streamable {
     if (this.frame === undefined) this.site.sendCredit(this.id, items);
   }
 
-  private read(source: Source, grants: Grants | undefined, use: (value: unknown) => void): void {
-    if (this.isOver) return grants?.drop();
-    let value: unknown;
+  private read(source: Source, grants: Grants | undefined): unknown {
     try {
-      value = this.question.read(source);
+      if (!this.isOver) return this.question.read(source);
+      grants?.drop();
     } catch (error) {
       grants?.drop();
-      return this.isStream ? this.cancel(error, 'failed') : this.fail(error, 'failed');
+      if (this.isStream) this.cancel(error, 'failed');
+      else this.fail(error, 'failed');
     }
-    use(value);
+    return UNREAD;
   }
 
   private cancel(reason: unknown, outcome: CallOutcome = 'unknown'): void {

@@ -2,30 +2,22 @@ import { messageOf, QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
 import { warn } from '../../support/report.js';
 import type { StreamReader } from '../../types/stream/reader.js';
+import type { Reference, StreamWriter } from '../../types/stream/writer.js';
 import type { CallOptions } from '../options.js';
 import type { Channel } from '../protocol/channel.js';
-import {
-  encodeWithId,
-  encodeWords,
-  freeId,
-  Kind,
-  ONE_WAY,
-  protocolError,
-  readError,
-  writeError,
-  type Frame,
-  type WriteBody,
-} from '../protocol/messages.js';
+import { encodeWithId, encodeWords, kept, type Frame } from '../protocol/frame.js';
+import { Kind, ONE_WAY, protocolError, readError, writeError } from '../protocol/messages.js';
 import { replicaOf } from '../replica/replica.js';
 import type { Session } from '../session.js';
 import { closedError, notSentError } from './call-error.js';
+import { CallTable } from './call-table.js';
 import { Deadlines } from './deadlines.js';
 import { abortError, OutgoingCall, subjectOf, type CallSite, type Expectation, type Subject } from './outgoing-call.js';
 import type { Reply } from './reply.js';
 
 export interface Request extends Subject {
   readonly kind: Kind;
-  readonly write: WriteBody;
+  readonly write: (writer: StreamWriter, args: readonly unknown[]) => void;
 }
 
 export interface Question extends Request, Expectation<StreamReader> {}
@@ -37,7 +29,7 @@ export class Outgoing implements CallSite {
   readonly service: string;
   readonly timeout: number;
   /** Until the peer's last word on each, even if the caller has given up. */
-  readonly calls = new Map<number, Call>();
+  readonly calls = new CallTable<Call>();
 
   private readonly channel: Channel;
   private readonly streams = new Set<Call>();
@@ -45,7 +37,6 @@ export class Outgoing implements CallSite {
   /** A bare frame is a one-way request. */
   private readonly waiting = new Queue<Call | Frame>();
   private waitingOneWayBytes = 0;
-  private lastId = ONE_WAY;
   /** What counts against the peer's limit. A stream does only until it has opened. */
   private inFlight = 0;
   private oneWayInFlight = 0;
@@ -79,12 +70,12 @@ export class Outgoing implements CallSite {
   }
 
   /** Throws, and sends nothing, if the request cannot be encoded or the connection has ended. */
-  ask(question: Question, options: CallOptions): Reply {
-    const id = (this.lastId = freeId(this.lastId, this.calls));
-    const frame = this.prepare(id, question, options.signal);
+  ask(question: Question, options: CallOptions, args?: readonly unknown[]): Reply {
+    const id = this.calls.nextId();
+    const frame = this.prepare(id, question, options.signal, args);
     const isNow = this.trySending(frame, question);
-    const call = new OutgoingCall(id, question, isNow ? undefined : frame, this, options);
-    this.calls.set(id, call);
+    const call = new OutgoingCall(id, question, isNow ? undefined : kept(frame), this, options);
+    this.calls.add(call);
     this.deadlines.add(call);
     if (!isNow) this.waiting.push(call);
     return call.reply;
@@ -92,12 +83,12 @@ export class Outgoing implements CallSite {
 
   /** Like `ask`, with no reply. */
   tell(request: Request): void {
-    const frame = this.prepare(ONE_WAY, request, undefined);
+    const frame = this.prepare(ONE_WAY, request);
     if (this.trySending(frame, request)) return void this.oneWayInFlight++;
     this.channel.enforceQueueLimit(this.waitingOneWayBytes);
     if (this.channel.closeReason !== undefined) return;
-    this.waitingOneWayBytes += frame.bytes.length;
-    this.waiting.push(frame);
+    this.waitingOneWayBytes += frame.length;
+    this.waiting.push(kept(frame));
   }
 
   sendCredit(id: number, items: number): void {
@@ -137,18 +128,18 @@ export class Outgoing implements CallSite {
     this.deadlines.stop();
     const lost = this.waiting.takeAll().filter((one) => !(one instanceof OutgoingCall)).length;
     if (lost > 0) warn(`${lost} one-way calls to '${this.service}' were not sent. ${reason.message}`);
-    const calls = [...this.calls.values()];
+    const calls = this.calls.values();
     this.calls.clear();
     for (const call of calls) call.lose(reason, isOrderly);
     this.pump();
   }
 
-  private prepare(id: number, request: Request, signal: AbortSignal | undefined): Frame {
+  private prepare(id: number, request: Request, signal?: AbortSignal, args?: readonly unknown[]): Frame {
     try {
       const { closeReason } = this.session;
       if (closeReason !== undefined) throw closedError(`${subjectOf(request)} was not sent`, closeReason);
       if (signal?.aborted === true) throw abortError(request, signal);
-      return this.session.encode(request.kind, id, request.write);
+      return this.session.encode(request.kind, id, request.write, args);
     } catch (error) {
       throw notSentError(error, this.service, request.member);
     }
@@ -175,7 +166,7 @@ export class Outgoing implements CallSite {
   }
 
   private sendWaitingOneWay(frame: Frame): void {
-    this.waitingOneWayBytes -= frame.bytes.length;
+    this.waitingOneWayBytes -= frame.length;
     try {
       this.transmit(frame);
       this.oneWayInFlight++;
@@ -189,12 +180,7 @@ export class Outgoing implements CallSite {
   }
 
   private transmit(frame: Frame): void {
-    for (const { object } of frame.references) {
-      // It would arrive as an object of ours, with its last values, and be taken for the peer's own.
-      const { current, reason } = replicaOf(object) ?? {};
-      if (current === 'closed')
-        throw new QMetaError('OBJECT_DESTROYED', `A closed replica cannot be sent. ${reason!.message}`);
-    }
+    frame.references.forEach(refuseClosedReplica);
     this.session.exports.send(frame);
     this.inFlight++;
   }
@@ -235,6 +221,13 @@ export class Outgoing implements CallSite {
     this.inFlight -= count;
     this.pump();
   }
+}
+
+/** It would arrive as an object of ours, with its last values, and be taken for the peer's own. */
+function refuseClosedReplica({ object }: Reference): void {
+  const { current, reason } = replicaOf(object) ?? {};
+  if (current === 'closed')
+    throw new QMetaError('OBJECT_DESTROYED', `A closed replica cannot be sent. ${reason!.message}`);
 }
 
 function isWithdrawn(entry: Call | Frame | undefined, latest: Call): boolean {

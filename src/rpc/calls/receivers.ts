@@ -7,11 +7,11 @@ import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import type { RecordType } from '../../types/record-type.js';
-import { readVariant, withExactness, writeValue } from '../../types/stream/codec.js';
+import { readVariant, withExactness } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { formOf } from '../../types/variant/held.js';
 import { QVariant } from '../../types/variant/variant.js';
-import { isPublicSlot, resultSubject, resultType, warnOfUntypedSlots } from '../exposure.js';
+import { isPublicSlot, resultPlace, warnOfUntypedSlots } from '../exposure.js';
 import type { Answer, IncomingCall, Job } from './incoming-call.js';
 import { discard } from './producers.js';
 
@@ -62,8 +62,7 @@ export class Receivers {
     try {
       return {
         result: first.method.call(first.state.object, first.args),
-        write: (writer, result) =>
-          writeValue(writer, resultType(first.method), result, resultSubject(first.method), 'variant'),
+        write: (writer, result) => resultPlace(first.method).writeAsVariant(writer, result),
       };
     } finally {
       for (const { state, method, args } of others) if (!state.isDestroyed) void callUnanswered(state, method, args);

@@ -1,6 +1,7 @@
 import { Queue } from '../../support/queue.js';
 import { startTimer, type Timer } from '../../support/timers.js';
-import { encodeWithId, encodeWords, Kind, ONE_WAY, writeError, type Frame } from '../protocol/messages.js';
+import { encodeWithId, encodeWords, kept, type Frame } from '../protocol/frame.js';
+import { Kind, ONE_WAY, writeError } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { logCallError } from './incoming-call.js';
 
@@ -35,15 +36,15 @@ export class Replies {
     if (frame === undefined || (this.held.size === 0 && !this.session.channel.outbox.isCongested)) {
       return this.transmit(id, frame);
     }
-    this.held.push({ id, frame });
-    this.heldBytes += frame.bytes.length;
+    this.held.push({ id, frame: kept(frame) });
+    this.heldBytes += frame.length;
     this.watch();
   }
 
   pump(): void {
     while (this.held.size > 0 && !this.session.channel.outbox.isCongested) {
       const { id, frame } = this.held.shift()!;
-      this.heldBytes -= frame.bytes.length;
+      this.heldBytes -= frame.length;
       this.transmit(id, frame);
     }
   }

@@ -1,5 +1,6 @@
 import { Queue } from '../../support/queue.js';
-import { Kind, limitError, type Frame } from '../protocol/messages.js';
+import { kept, type Frame } from '../protocol/frame.js';
+import { Kind, limitError } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import type { Answer, IncomingCall } from './incoming-call.js';
 import { producerOf, type Consumer, type Producer, type Stream } from './producers.js';
@@ -36,12 +37,12 @@ export class ServedStream implements Consumer {
   next(item: unknown): void {
     if (this.call.isOver) return;
     try {
-      const frame = this.session.encode(Kind.Item, this.call.id, (writer) => this.write(writer, item));
+      const frame = this.session.encode(Kind.Item, this.call.id, this.write, item);
       const limit = this.session.channel.settings.limits.queuedBytes;
       if (this.backlogs.bytes > limit) {
         throw limitError(`The stream is more than ${limit} bytes ahead of its reader`, 'queuedBytes');
       }
-      this.backlog.push(frame);
+      this.backlog.push(this.backlog.size === 0 && this.wantsMore() ? frame : kept(frame));
       this.backlogs.bytes += sizeOf(frame);
     } catch (error) {
       this.producer.stop();
@@ -84,5 +85,5 @@ export class ServedStream implements Consumer {
 }
 
 function sizeOf(frame: Frame): number {
-  return frame.bytes.length + FRAME_OVERHEAD_BYTES;
+  return frame.length + FRAME_OVERHEAD_BYTES;
 }

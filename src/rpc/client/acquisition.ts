@@ -1,5 +1,5 @@
 import { QMetaError } from '../../support/error.js';
-import { readValue } from '../../types/stream/codec.js';
+import { codecFor } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { t } from '../../types/t.js';
 import { Kind, protocolError } from '../protocol/messages.js';
@@ -32,7 +32,7 @@ export class Acquisition implements Keeper {
     session.imports.keeper = this;
     const { service } = session.peer;
     try {
-      const read = (reader: StreamReader): Replica => this.arrive(session, readValue(reader, t.object));
+      const read = (reader: StreamReader): Replica => this.arrive(session, codecFor(t.object).read(reader) as object);
       const question = { kind: Kind.Acquire, verb: 'acquisition', member: service, write: () => undefined, read };
       return (await session.outgoing.ask(question, { signal })) as Replica;
     } catch (error) {

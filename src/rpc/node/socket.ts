@@ -25,6 +25,7 @@ export function socketTransport(socket: Socket): Transport {
       socket.once('close', () => clearTimeout(timer));
       socket.setTimeout(LINGER_MS, giveUp).end();
     },
+    takesViews: true,
     bufferedBytes: () => socket.writableLength,
   };
 }

@@ -1,22 +1,14 @@
 import { messageOf, QMetaError } from '../../support/error.js';
 import { nextTurn } from '../../support/timers.js';
-import { StreamReader, type PeerContext } from '../../types/stream/reader.js';
+import type { QMetaType } from '../../types/meta-type.js';
+import type { PeerContext, StreamReader } from '../../types/stream/reader.js';
 import { MIN_FRAME_BYTES, type LinkSettings } from '../options.js';
 import type { Transport } from '../transport/transport.js';
 import { Definitions } from './definitions.js';
 import { FrameBuffer } from './frame-buffer.js';
 import { Heartbeat } from './heartbeat.js';
-import {
-  encodeFrame,
-  encodeWords,
-  Kind,
-  limitError,
-  protocolError,
-  readError,
-  WIRE_FORMAT,
-  writeError,
-  type Frame,
-} from './messages.js';
+import { encodeFrame, encodeWords, type Frame } from './frame.js';
+import { Kind, limitError, protocolError, readError, writeError } from './messages.js';
 import { ACK_EVERY_BYTES, Outbox } from './outbox.js';
 
 /** What a peer that has not been admitted can make us read. */
@@ -44,7 +36,7 @@ export class Channel {
   /** Called when the peer's Close has come, before anything ends. */
   onPeerClosing: (() => void) | undefined;
 
-  private readonly incoming = new FrameBuffer();
+  private readonly incoming = new FrameBuffer(this.context);
   private readonly heartbeat: Heartbeat;
   private readonly handlers: (FrameHandler | undefined)[] = [];
   private readonly closeHandlers: ((reason: QMetaError) => void)[] = [];
@@ -61,7 +53,7 @@ export class Channel {
     readonly settings: LinkSettings,
   ) {
     this.outbox = new Outbox((chunk) => this.write(chunk), settings.limits.queuedBytes);
-    const ping = (): void => this.outbox.overtake(encodeWords(Kind.Ping).bytes);
+    const ping = (): void => this.outbox.overtake(encodeWords(Kind.Ping));
     this.heartbeat = new Heartbeat(settings.heartbeat, this.outbox, ping, (reason) => this.abort(reason));
     this.on(Kind.Close, (reader) => {
       const reason = readError(reader);
@@ -102,8 +94,8 @@ export class Channel {
   /** Does nothing once the channel has ended. */
   send(frame: Frame): void {
     if (this.closeReason !== undefined) return;
-    for (const type of frame.namedTypes) this.definitions.introduce(type, (definition) => this.send(definition));
-    this.outbox.push(frame.bytes);
+    if (frame.namedTypes.length > 0) this.introduce(frame.namedTypes);
+    this.outbox.push(frame);
   }
 
   /** Ends the channel if more than the limit waits for the peer. Call it before adding what cannot be held back. */
@@ -145,6 +137,10 @@ export class Channel {
     void this.close(reason);
   }
 
+  private introduce(types: readonly QMetaType[]): void {
+    for (const type of types) this.definitions.introduce(type, (definition) => this.send(definition));
+  }
+
   private end(reason: QMetaError): void {
     if (this.closeReason !== undefined) return;
     this.closeReason = reason;
@@ -157,7 +153,8 @@ export class Channel {
   private write(chunk: Uint8Array): void {
     if (this.closeReason !== undefined || this.loss !== undefined) return;
     try {
-      this.transport.send(chunk);
+      const isOwn = this.transport.takesViews === true || chunk.length === chunk.buffer.byteLength;
+      this.transport.send(isOwn ? chunk : chunk.slice());
     } catch (cause) {
       queueMicrotask(() => this.lose(cause));
     }
@@ -188,12 +185,11 @@ export class Channel {
     this.isDraining = true;
     try {
       while (!this.isPaused && this.closeReason === undefined) {
-        const frame = this.incoming.next(
+        const reader = this.incoming.next(
           this.isOpen ? this.settings.limits.frameBytes : MIN_FRAME_BYTES,
           this.oversized,
         );
-        if (frame === undefined) return this.loss === undefined ? this.confirm() : this.end(this.loss);
-        const reader = new StreamReader(frame, WIRE_FORMAT, this.context);
+        if (reader === undefined) return this.loss === undefined ? this.confirm() : this.end(this.loss);
         const kind = reader.unsigned(1);
         const handler = this.handlers[kind];
         if (handler === undefined) throw protocolError(`A frame of kind ${kind} is not expected now.`);
@@ -214,7 +210,7 @@ export class Channel {
 
   private confirm(): void {
     if (!this.isOpen || (!this.isPinged && this.unconfirmedBytes < ACK_EVERY_BYTES)) return;
-    const ack = encodeWords(Kind.Ack, this.unconfirmedBytes).bytes;
+    const ack = encodeWords(Kind.Ack, this.unconfirmedBytes);
     [this.unconfirmedBytes, this.isPinged] = [0, false];
     if (this.outbox.isBlocked) this.outbox.overtake(ack);
     else this.outbox.push(ack);

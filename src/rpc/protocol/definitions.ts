@@ -3,7 +3,8 @@ import type { QMetaType } from '../../types/meta-type.js';
 import { readVariant, writeVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { listOf, TypeBuilder, TypeDescriber } from '../../types/stream/type-description.js';
-import { encodeFrame, Kind, type Frame } from './messages.js';
+import { encodeFrame, type Frame } from './frame.js';
+import { Kind } from './messages.js';
 
 /** What the types and classes that a peer defines on one connection may come to. They stay until it ends. */
 const MAX_DEFINITIONS = 4096;

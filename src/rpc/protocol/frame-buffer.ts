@@ -1,4 +1,6 @@
-import { LENGTH_BYTES } from './messages.js';
+import { memoryOf, type Memory } from '../../types/stream/memory.js';
+import { StreamReader, type PeerContext } from '../../types/stream/reader.js';
+import { LENGTH_BYTES, WIRE_FORMAT } from './messages.js';
 
 const SMALL_CHUNK_BYTES = 512;
 
@@ -14,12 +16,17 @@ export class FrameBuffer {
   /** Where the unread bytes of the first chunk start. */
   private start = 0;
   private size = 0;
+  /** That of the first chunk, once it has been looked at. */
+  private memory: Memory | undefined = undefined;
+
+  constructor(private readonly context: PeerContext) {}
 
   push(chunk: Uint8Array): void {
     // A frame that trickles in would otherwise cost an object for each byte.
     const last = this.chunks.at(-1);
     if (last !== undefined && last.length + chunk.length <= SMALL_CHUNK_BYTES) {
       this.chunks[this.chunks.length - 1] = concatenate([last, chunk]);
+      this.memory = undefined;
     } else {
       this.chunks.push(chunk);
     }
@@ -27,36 +34,34 @@ export class FrameBuffer {
   }
 
   /**
-   * The next frame without its length, or `undefined` if it has not all arrived.
+   * A reader of the next frame without its length, or `undefined` if it has not all arrived.
    * @param maxBytes - The largest frame, its length included.
    */
-  next(maxBytes: number, oversized: (bytes: number, limit: number) => Error): Uint8Array | undefined {
-    if (!this.gather(LENGTH_BYTES)) return undefined;
-    const head = this.chunks[0]!;
-    const at = this.start;
-    const length = (head[at]! | (head[at + 1]! << 8) | (head[at + 2]! << 16) | (head[at + 3]! << 24)) >>> 0;
-    const end = LENGTH_BYTES + length;
-    if (end > maxBytes) throw oversized(end, maxBytes);
-    if (!this.gather(end)) return undefined;
-    const first = this.chunks[0]!;
-    // Not `subarray`, which on one of Node's Buffers takes several times as long.
-    const frame = new Uint8Array(first.buffer, first.byteOffset + this.start + LENGTH_BYTES, length);
-    this.size -= end;
-    this.start += end;
-    if (this.start === first.length) {
+  next(maxBytes: number, oversized: (bytes: number, limit: number) => Error): StreamReader | undefined {
+    if (this.size < LENGTH_BYTES) return undefined;
+    const size = LENGTH_BYTES + this.gather(LENGTH_BYTES).view.getUint32(this.start, true);
+    if (size > maxBytes) throw oversized(size, maxBytes);
+    if (this.size < size) return undefined;
+    const memory = this.gather(size);
+    const reader = new StreamReader(memory, this.start + LENGTH_BYTES, this.start + size, WIRE_FORMAT, this.context);
+    this.size -= size;
+    this.start += size;
+    if (this.start === memory.bytes.length) {
       this.chunks.shift();
       this.start = 0;
+      this.memory = undefined;
     }
-    return frame;
+    return reader;
   }
 
-  /** Makes the first chunk at least this long, if enough has arrived. */
-  private gather(size: number): boolean {
-    if (this.size < size) return false;
-    if (this.chunks[0]!.length - this.start >= size) return true;
-    this.chunks[0] = this.chunks[0]!.subarray(this.start);
-    this.chunks = [concatenate(this.chunks)];
-    this.start = 0;
-    return true;
+  /** The first chunk, joined to the others if it has fewer bytes left than this. */
+  private gather(size: number): Memory {
+    if (this.chunks[0]!.length - this.start < size) {
+      this.chunks[0] = this.chunks[0]!.subarray(this.start);
+      this.chunks = [concatenate(this.chunks)];
+      this.start = 0;
+      this.memory = undefined;
+    }
+    return (this.memory ??= memoryOf(this.chunks[0]!));
   }
 }

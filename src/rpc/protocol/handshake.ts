@@ -1,21 +1,24 @@
 import { QMetaError } from '../../support/error.js';
 import { startTimer } from '../../support/timers.js';
 import { describeValue, isPlainObject } from '../../support/values.js';
-import { readValue, writeValue } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { description, fieldOf } from '../../types/stream/type-description.js';
+import { TypedPlace } from '../../types/stream/typed-place.js';
 import { t } from '../../types/t.js';
 import { QVersionNumber } from '../../types/values/version-number.js';
 import { DEFAULT_LIMITS, LIMIT_RULES, type Limits } from '../options.js';
 import type { Channel } from './channel.js';
-import { encodeFrame, protocolError, type Frame, type Kind } from './messages.js';
+import { encodeFrame, kept, type Frame } from './frame.js';
+import { protocolError, type Kind } from './messages.js';
 
 /** "QMTA" on the wire. */
 const MAGIC = 0x41544d51;
 const PROTOCOL_VERSION = 1;
 
-const SEGMENTS = t.list(t.int);
 const VARIANT_MAP = t.map(t.string, t.variant);
+const VERSION = new TypedPlace(t.list(t.int), 'The version');
+const PEER_INFO = new TypedPlace(VARIANT_MAP, 'Peer info');
+const TERMS = new TypedPlace(VARIANT_MAP, 'The greeting');
 
 /** What the two ends of a connection tell each other about themselves. */
 export type PeerInfo = Record<string, unknown>;
@@ -52,15 +55,16 @@ export function encodeGreeting(kind: typeof Kind.Hello | typeof Kind.Welcome, gr
     throw new QMetaError('INVALID_ARGUMENT', `Peer info must be a plain object, not ${describeValue(peerInfo)}.`);
   }
   const { frameBytes, calls, references } = greeting.limits;
-  return encodeFrame(kind, (writer) => {
+  const frame = encodeFrame(kind, (writer) => {
     writer.references = undefined;
     writer.uint32(MAGIC);
     writer.uint32(PROTOCOL_VERSION);
     writer.string(service);
-    writeValue(writer, SEGMENTS, version.segments(), 'The version');
-    writeValue(writer, VARIANT_MAP, peerInfo, 'Peer info');
-    writeValue(writer, VARIANT_MAP, description({ frameBytes, calls, references, token }), 'The greeting');
+    VERSION.write(writer, version.segments());
+    PEER_INFO.write(writer, peerInfo);
+    TERMS.write(writer, description({ frameBytes, calls, references, token }));
   });
+  return kept(frame);
 }
 
 function readLimit(terms: object, name: keyof StatedLimits): number {
@@ -77,9 +81,9 @@ function readGreeting(reader: StreamReader): Greeting {
     throw protocolError(`One side speaks protocol version ${protocol} and the other ${PROTOCOL_VERSION}.`);
   }
   const service = reader.string();
-  const version = new QVersionNumber(readValue(reader, SEGMENTS));
-  const peerInfo = Object.fromEntries(readValue(reader, VARIANT_MAP));
-  const terms = Object.fromEntries(readValue(reader, VARIANT_MAP));
+  const version = new QVersionNumber(VERSION.read(reader));
+  const peerInfo = Object.fromEntries(PEER_INFO.read(reader));
+  const terms = Object.fromEntries(TERMS.read(reader));
   const limits = {
     frameBytes: readLimit(terms, 'frameBytes'),
     calls: readLimit(terms, 'calls'),

@@ -1,10 +1,8 @@
-// The frames of the wire protocol. docs/protocol.md gives their fields.
+// The kinds of frame in the wire protocol, and its errors. docs/protocol.md gives their fields.
 import { fieldOfThrown, messageOf, QMetaError } from '../../support/error.js';
-import type { QMetaType } from '../../types/meta-type.js';
 import { QT_FORMAT, type StreamFormat } from '../../types/stream/format.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import { memoryOf, StreamWriter, type Memory, type Reference } from '../../types/stream/writer.js';
-import { MIN_FRAME_BYTES } from '../options.js';
+import type { StreamWriter } from '../../types/stream/writer.js';
 
 export const WIRE_FORMAT: StreamFormat = { ...QT_FORMAT, isLittleEndian: true };
 
@@ -49,62 +47,6 @@ export const Kind = {
 } as const;
 
 export type Kind = (typeof Kind)[keyof typeof Kind];
-
-/**
- * An encoded frame. Only its ids and handles differ between peers, and they are filled in as it is sent, so a change
- * is encoded once for all its subscribers.
- */
-export interface Frame {
-  readonly bytes: Uint8Array;
-  /** Types that the peer must be told about first. */
-  readonly namedTypes: readonly QMetaType[];
-  readonly references: readonly Reference[];
-}
-
-export type WriteBody = (writer: StreamWriter) => void;
-
-/** Below the lowest frame limit, as a writer checks that only when it grows. */
-const SCRATCH_BYTES = 4096;
-let spareMemory: Memory | undefined;
-
-export function encodeFrame(kind: Kind, writeBody: WriteBody, maxBytes = MIN_FRAME_BYTES): Frame {
-  const memory = spareMemory ?? memoryOf(SCRATCH_BYTES);
-  // Writing a body can run a user's code, which may encode a frame of its own.
-  spareMemory = undefined;
-  const writer = new StreamWriter(WIRE_FORMAT, maxBytes, memory);
-  const references = (writer.references = []);
-  writer.uint32(0);
-  writer.integer(1, kind);
-  writeBody(writer);
-  writer.patchUint32(0, writer.length - LENGTH_BYTES);
-  const bytes = writer.length > SCRATCH_BYTES ? writer.bytes() : memory.buffer.slice(0, writer.length);
-  spareMemory = memory;
-  return { bytes, namedTypes: writer.namedTypes, references };
-}
-
-/** A frame that starts with an id. */
-export function encodeWithId(kind: Kind, id: number, writeRest: WriteBody, maxBytes?: number): Frame {
-  return encodeFrame(kind, (writer) => (writer.uint32(id), writeRest(writer)), maxBytes);
-}
-
-/** A frame of nothing but `quint32` fields. */
-export function encodeWords(kind: Kind, ...words: number[]): Frame {
-  return encodeFrame(kind, (writer) => words.forEach((word) => writer.uint32(word)));
-}
-
-export function kindOf({ bytes }: Frame): number {
-  return bytes[LENGTH_BYTES]!;
-}
-
-export function patchWord({ bytes }: Frame, at: number, word: number): void {
-  for (let i = 0; i < 4; i++) bytes[at + i] = word >> (8 * i);
-}
-
-/** Changes the id that a frame starts with. Sending copies the bytes, so it can be changed again for the next peer. */
-export function withId(frame: Frame, id: number): Frame {
-  patchWord(frame, LENGTH_BYTES + 1, id);
-  return frame;
-}
 
 /** The next id after `last` that is not in use. Ids are positive in 32 signed bits. */
 export function freeId(last: number, inUse: ReadonlyMap<number, unknown>): number {

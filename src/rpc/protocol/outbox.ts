@@ -1,4 +1,6 @@
 import { Queue } from '../../support/queue.js';
+import { copyBytes } from '../../types/stream/memory.js';
+import { bytesOf, type Frame } from './frame.js';
 import { protocolError } from './messages.js';
 
 /** A peer confirms what it has received at least this often. */
@@ -9,6 +11,12 @@ const WINDOW_BYTES = 1024 * 1024;
 
 const CHUNK_BYTES = 64 * 1024;
 
+/** Chunks are cut from blocks of this size or more, as a new ArrayBuffer for each would slow small messages down. */
+const MIN_BLOCK_BYTES = 2048;
+
+/** For microtasks. Node's `queueMicrotask` makes an AsyncResource for each. */
+const RESOLVED = Promise.resolve();
+
 /** Gathers frames into chunks, and sends them as fast as the peer confirms them. One turn's frames leave as one write. */
 export class Outbox {
   /** Set once an eighth of the limit is unconfirmed, and until most of that is gone. */
@@ -18,7 +26,8 @@ export class Outbox {
   private sentBytes = 0;
   private pushedBytes = 0;
 
-  private chunk = new Uint8Array(256);
+  private block = new Uint8Array();
+  private chunkStart = 0;
   private chunkLength = 0;
   private readonly waiting = new Queue<Uint8Array>();
   private isFlushDue = false;
@@ -47,24 +56,21 @@ export class Outbox {
   }
 
   /** Copies a frame. */
-  push(frame: Uint8Array): void {
+  push(frame: Frame): void {
     if (this.chunkLength + frame.length > CHUNK_BYTES) this.seal();
-    if (frame.length > CHUNK_BYTES) this.waiting.push(frame.slice());
+    if (frame.length > CHUNK_BYTES) this.waiting.push(bytesOf(frame));
     else this.append(frame);
     this.pushedBytes += frame.length;
     this.isCongested ||= this.queuedBytes > this.congestionBytes;
     if (this.isFlushDue) return;
     this.isFlushDue = true;
-    queueMicrotask(() => {
-      this.isFlushDue = false;
-      this.flush();
-    });
+    void RESOLVED.then(this.flushWhenDue);
   }
 
   /** Sends a frame ahead of those that wait. Two ends that each queued their confirmations would wait for ever. */
-  overtake(frame: Uint8Array): void {
+  overtake(frame: Frame): void {
     this.pushedBytes += frame.length;
-    this.transmit(frame.slice());
+    this.transmit(bytesOf(frame));
   }
 
   confirm(bytes: number): void {
@@ -88,6 +94,11 @@ export class Outbox {
     this.pushedBytes = this.sentBytes;
   }
 
+  private readonly flushWhenDue = (): void => {
+    this.isFlushDue = false;
+    this.flush();
+  };
+
   private flush(): void {
     while (this.hasRoom()) {
       if (this.waiting.size === 0) this.seal();
@@ -101,19 +112,20 @@ export class Outbox {
     return this.sentBytes - this.confirmedBytes < WINDOW_BYTES;
   }
 
-  private append(frame: Uint8Array): void {
-    const end = this.chunkLength + frame.length;
-    if (end > this.chunk.length) {
-      const grown = new Uint8Array(Math.min(CHUNK_BYTES, end * 2));
-      grown.set(this.chunk);
-      this.chunk = grown;
+  private append({ bytes, start, length }: Frame): void {
+    if (this.chunkStart + this.chunkLength + length > this.block.length) {
+      const block = new Uint8Array(Math.min(CHUNK_BYTES, MIN_BLOCK_BYTES + 4 * (this.chunkLength + length)));
+      copyBytes(this.block, this.chunkStart, this.chunkLength, block, 0);
+      this.block = block;
+      this.chunkStart = 0;
     }
-    this.chunk.set(frame, this.chunkLength);
-    this.chunkLength = end;
+    copyBytes(bytes, start, length, this.block, this.chunkStart + this.chunkLength);
+    this.chunkLength += length;
   }
 
   private seal(): void {
-    if (this.chunkLength > 0) this.waiting.push(this.chunk.slice(0, this.chunkLength));
+    if (this.chunkLength === 0) return;
+    this.waiting.push(this.block.subarray(this.chunkStart, (this.chunkStart += this.chunkLength)));
     this.chunkLength = 0;
   }
 

@@ -19,7 +19,8 @@ import {
 import { t } from '../../types/t.js';
 import { warnOfUntypedMembers } from '../exposure.js';
 import { MAX_DEFINITION_BYTES } from '../protocol/definitions.js';
-import { encodeWithId, Kind, type Frame } from '../protocol/messages.js';
+import { encodeWithId, kept, type Frame } from '../protocol/frame.js';
+import { Kind } from '../protocol/messages.js';
 import { sharedMembers } from './members.js';
 
 const FLAG = t.optional(t.bool);
@@ -140,10 +141,7 @@ export function classFrame(metaObject: QMetaObject): Frame {
   if (!frames.has(metaObject)) {
     warnOfUntypedMembers(metaObject);
     const described = describeClass(metaObject);
-    frames.set(
-      metaObject,
-      encodeWithId(Kind.DefineClass, 0, (writer) => writeVariant(writer, described), MAX_DEFINITION_BYTES),
-    );
+    frames.set(metaObject, kept(encodeWithId(Kind.DefineClass, 0, writeVariant, MAX_DEFINITION_BYTES, described)));
   }
   return frames.get(metaObject)!;
 }

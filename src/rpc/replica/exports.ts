@@ -4,18 +4,8 @@ import { scheduler } from '../../object/reactive/scheduler.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import type { Channel } from '../protocol/channel.js';
-import {
-  encodeWords,
-  Kind,
-  kindOf,
-  limitError,
-  patchWord,
-  protocolError,
-  TooManyReferences,
-  withId,
-  writeError,
-  type Frame,
-} from '../protocol/messages.js';
+import { encodeWords, kindOf, patchWord, withId, type Frame } from '../protocol/frame.js';
+import { Kind, limitError, protocolError, TooManyReferences, writeError } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { classFrame } from './class-description.js';
 import { pathThrough, ROOT_PATH } from './paths.js';
@@ -68,7 +58,16 @@ export class Exports implements FeedSubscriber {
 
   changed(updates: readonly Update[]): void {
     if (this.channel.outbox.isCongested) return updates.forEach(({ feed, index }) => this.postpone(feed, index));
-    this.sendChanges(updates);
+    if (updates.length !== 1 || !this.sendAlone(updates[0]!)) this.sendChanges(updates);
+  }
+
+  /** The common change: of one property, with no object in its old or new value. */
+  private sendAlone({ feed, index, frame }: Update): boolean {
+    const entry = this.table.byFeed.get(feed);
+    if (entry === undefined || entry.held?.has(index) === true || frame === undefined) return false;
+    if (frame.references.length > 0 || frame.length > this.frameBytes) return false;
+    this.channel.send(withId(frame, entry.id));
+    return true;
   }
 
   private sendChanges(updates: readonly Update[]): void {
@@ -165,7 +164,7 @@ export class Exports implements FeedSubscriber {
   }
 
   private withinLimit(frame: Frame, subject: string): Frame {
-    if (frame.bytes.length <= this.frameBytes) return frame;
+    if (frame.length <= this.frameBytes) return frame;
     throw limitError(`${subject} is larger than the limit of ${this.frameBytes} bytes`, 'frameBytes');
   }
 

@@ -8,10 +8,9 @@ import type { AnySlot, Connection } from '../../object/signals/connection.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { member } from '../../support/values.js';
-import { writeValue } from '../../types/stream/codec.js';
-import { t } from '../../types/t.js';
-import { encodeWithId, Kind, writeError, type Frame } from '../protocol/messages.js';
-import { sharedMembers, writeArguments, type SharedMembers } from './members.js';
+import { encodeWithId, type Frame } from '../protocol/frame.js';
+import { Kind, writeError } from '../protocol/messages.js';
+import { sharedMembers, type SharedMembers } from './members.js';
 
 /** A property's value, encoded for every peer; or why it could not be. */
 export interface Update {
@@ -99,7 +98,8 @@ export class Feed {
         0,
         (writer) => {
           writer.uint32(index);
-          writeValue(writer, isUnset ? t.int : data.type, isUnset ? 0 : value, subject);
+          if (isUnset) writer.uint32(0);
+          else this.members.places[index]!.write(writer, value);
         },
         frameBytes,
       );
@@ -176,7 +176,7 @@ export class Feed {
       const frame = encodeWithId(
         Kind.Emit,
         0,
-        (writer) => (writer.uint32(index), writeArguments(writer, method, args)),
+        (writer) => (writer.uint32(index), this.members.codecs[index]!.writeArguments(writer, args)),
         this.frameBytes,
       );
       heldSignals.signals.push({ feed: this, method, frame });

@@ -3,19 +3,19 @@ import type { QMetaObject } from '../../object/meta/meta-object.js';
 import { bestOverload, noMatchError } from '../../object/meta/overloads.js';
 import { QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
-import { acceptedOrThrow } from '../../types/refusal.js';
-import { readValue, readVariant, writeValue } from '../../types/stream/codec.js';
+import { isRefusal } from '../../types/refusal.js';
+import { readVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { notSentError } from '../calls/call-error.js';
-import type { Request } from '../calls/outgoing.js';
+import type { Question, Request } from '../calls/outgoing.js';
 import type { Reply } from '../calls/reply.js';
-import { resultSubject, resultType } from '../exposure.js';
 import { NO_OPTIONS, type CallOptions } from '../options.js';
-import { Kind, type WriteBody } from '../protocol/messages.js';
+import type { WriteBody } from '../protocol/frame.js';
+import { Kind } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { readClasses } from './class-description.js';
 import { createReplicaClass } from './replica-class.js';
-import { sharedMembers, writeArguments, type SharedMembers } from './members.js';
+import { sharedMembers, type SharedMembers } from './members.js';
 import type { Mirror, OwnerLink, Replica } from './replica.js';
 
 export function releaseRequest(id: number, grants: number): Request {
@@ -45,6 +45,8 @@ export class Import implements OwnerLink {
   readonly sizes: number[] = [];
   /** How many messages have handed it to the user's code. */
   grants = 0;
+  /** The slots without overloads that have been called, ready for the next time. */
+  private readonly soleSlots = new Map<string, Question>();
 
   constructor(
     private readonly session: Session,
@@ -69,29 +71,16 @@ export class Import implements OwnerLink {
   }
 
   call(slot: string, given: readonly unknown[], options: CallOptions): Reply {
+    const known = this.soleSlots.get(slot);
+    if (known !== undefined) return this.session.outgoing.ask(known, options, given);
     const candidates = this.metaObject.findMethods(slot).filter((method) => !method.isSignal());
     const match = bestOverload(candidates, given);
     if (match === undefined) {
       const error = candidates.length > 0 ? noMatchError(candidates, given) : this.lostError('NO_SUCH_SLOT', slot);
       throw notSentError(error, this.session.peer.service, slot);
     }
-    const { method, args } = match;
-    const type = resultType(method);
-    return this.session.outgoing.ask(
-      {
-        kind: Kind.Invoke,
-        verb: 'call',
-        member: slot,
-        target: this,
-        write: (writer) => {
-          writer.uint32(this.id);
-          writer.uint32(this.members.indices.get(method)!);
-          writeArguments(writer, method, args, true);
-        },
-        read: (reader) => acceptedOrThrow(type.accept(readValue(reader, type), false, 0), resultSubject(method)),
-      },
-      options,
-    );
+    if (candidates.length === 1) this.soleSlots.set(slot, this.question(slot, match.method, false));
+    return this.session.outgoing.ask(this.question(slot, match.method, true), options, match.args);
   }
 
   write(name: string, value: unknown, options: CallOptions, onSettled: () => void): Promise<unknown> {
@@ -108,7 +97,7 @@ export class Import implements OwnerLink {
         write: (writer) => {
           writer.uint32(this.id);
           writer.uint32(index);
-          writeValue(writer, property!.data.type, value, property!.subject);
+          this.members.places[index]!.write(writer, value);
         },
         read: () => undefined,
         onSettled,
@@ -133,6 +122,20 @@ export class Import implements OwnerLink {
     const write: WriteBody = (writer) => writer.uint32(this.id);
     const question = { kind: Kind.Describe, verb: 'description', member: this.metaObject.className(), write, read };
     return (await this.session.outgoing.ask(question, NO_OPTIONS)) as QMetaObject[];
+  }
+
+  private question(slot: string, method: QMetaMethod, areAccepted: boolean): Question {
+    const index = this.members.indices.get(method)!;
+    const codec = this.members.codecs[index]!;
+    const write: Question['write'] = (writer, given) => {
+      writer.uint32(this.id);
+      writer.uint32(index);
+      if (!areAccepted && codec.tryWritingArguments(writer, given)) return;
+      const args = areAccepted ? given : method.acceptArguments(given);
+      if (isRefusal(args)) throw noMatchError([method], given);
+      codec.writeAcceptedArguments(writer, args);
+    };
+    return { kind: Kind.Invoke, verb: 'call', member: slot, target: this, write, read: codec.readResult };
   }
 
   private lostError(code: string, name: string): QMetaError {

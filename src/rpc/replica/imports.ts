@@ -2,14 +2,15 @@ import type { ClassRecord } from '../../object/class-record.js';
 import { batch } from '../../object/reactive/scheduler.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
-import { readValue, readVariant } from '../../types/stream/codec.js';
+import { readVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
+import type { TypedPlace } from '../../types/stream/typed-place.js';
 import { warnOnce } from '../exposure.js';
 import { Kind, limitError, protocolError, readError } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { readClasses } from './class-description.js';
 import { Import, releaseRequest } from './import.js';
-import { readArguments, readIndex } from './members.js';
+import { readIndex } from './members.js';
 import { createReplicaClass } from './replica-class.js';
 import { Replica, replicaOf, type Mirror } from './replica.js';
 
@@ -22,6 +23,12 @@ const DAMAGE_CODES = ['CORRUPT_DATA', 'READ_PAST_END', 'PROTOCOL_ERROR'];
 export interface Grants {
   keep(): void;
   drop(): void;
+}
+
+/** A property's new value, and the replicas in it. */
+interface Arrival {
+  readonly value: unknown;
+  readonly children: Replica[];
 }
 
 /** Decides what becomes of replicas when their link ends. Without one, they close. */
@@ -48,7 +55,7 @@ export class Imports {
   /** The replicas in the value that is being read. */
   private children: Replica[] | undefined;
   /** Values are shown once the last of their step has come. */
-  private readonly step = new Map<Mirror, { value: unknown; children: Replica[] }>();
+  private readonly step = new Map<Mirror, Arrival>();
   private valuesToCome = 0;
   private heldBytes = 0;
 
@@ -60,8 +67,8 @@ export class Imports {
     channel.on(Kind.Grant, (reader) => this.readGrant(reader));
     channel.on(Kind.Gone, (reader) => this.remove(this.require(reader.uint32()), readError(reader)));
     channel.on(Kind.Step, (reader) => (this.valuesToCome = reader.uint32()));
-    channel.on(Kind.Value, (reader) => this.takeValue(reader, (mirror) => this.readInto(mirror, reader)));
-    channel.on(Kind.NoValue, (reader) => this.takeValue(reader, (mirror) => mirror.failToTake(readError(reader))));
+    channel.on(Kind.Value, (reader) => this.takeValue(reader, true));
+    channel.on(Kind.NoValue, (reader) => this.takeValue(reader, false));
     channel.on(Kind.Emit, (reader) => this.emit(reader));
   }
 
@@ -149,31 +156,37 @@ export class Imports {
     this.granted = Array.from({ length: count }, () => this.require(reader.uint32()));
   }
 
-  private takeValue(reader: StreamReader, read: (mirror: Mirror) => void): void {
+  private takeValue(reader: StreamReader, hasValue: boolean): void {
     const entry = this.require(reader.uint32());
     const index = readIndex(reader, entry.mirrors);
     this.charge(reader.remaining - (entry.sizes[index] ?? 0));
     entry.sizes[index] = reader.remaining;
     const mirror = entry.mirrors[index];
-    if (mirror !== undefined) read(mirror);
-    if (this.valuesToCome > 0 && --this.valuesToCome > 0) return;
+    if (!hasValue) mirror?.failToTake(readError(reader));
+    const arrival = hasValue && mirror ? this.readArrival(mirror, entry.members.places[index]!, reader) : undefined;
+    const isLast = this.valuesToCome === 0 || --this.valuesToCome === 0;
+    if (arrival !== undefined && isLast && this.step.size === 0)
+      return batch(() => mirror!.take(arrival.value, arrival.children));
+    if (arrival !== undefined) this.step.set(mirror!, arrival);
+    if (!isLast) return;
     batch(() => {
       for (const [one, { value, children }] of this.step) one.take(value, children);
       this.step.clear();
     });
   }
 
-  private readInto(mirror: Mirror, reader: StreamReader): void {
+  private readArrival(mirror: Mirror, place: TypedPlace, reader: StreamReader): Arrival | undefined {
     const { data, constraint, subject } = mirror.property;
     const children = (this.children = []);
     try {
-      const sent = readValue(reader, data.type);
+      const sent = place.read(reader);
       const isUnset = sent === null && data.type.kind === 'object';
       const value = isUnset ? undefined : acceptedOrThrow(constraint.acceptTypeAndRange(sent, false, 0), subject);
-      this.step.set(mirror, { value, children });
+      return { value, children };
     } catch (error) {
       tolerate(error, mirror.property, `A replica cannot take a new ${subject}`);
       mirror.failToTake(error);
+      return undefined;
     } finally {
       this.children = undefined;
     }
@@ -189,7 +202,7 @@ export class Imports {
     if (signal?.first === undefined) return grants?.drop();
     let args: unknown[];
     try {
-      args = acceptedOrThrow(theirs.acceptArguments(readArguments(reader, theirs)), theirs.subject);
+      args = members.codecs[index]!.readArguments(reader);
     } catch (error) {
       tolerate(error, theirs, `A replica misses an emit of ${theirs.subject}`);
       return grants?.drop();

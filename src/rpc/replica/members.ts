@@ -1,12 +1,11 @@
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../object/meta/meta-object.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
-import { readValue, writeAccepted, writeValue } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import type { StreamWriter } from '../../types/stream/writer.js';
-import { t } from '../../types/t.js';
+import { TypedPlace } from '../../types/stream/typed-place.js';
 import { isPublicSlot } from '../exposure.js';
 import { protocolError } from '../protocol/messages.js';
+import { MethodCodec } from './method-codec.js';
 
 /** The members that a replica has. Once their class is described, both sides name them by their index here. */
 export interface SharedMembers {
@@ -14,6 +13,9 @@ export interface SharedMembers {
   /** Declared signals and public slots. */
   readonly methods: readonly QMetaMethod[];
   readonly indices: ReadonlyMap<QMetaProperty | QMetaMethod, number>;
+  /** How each property's value travels. */
+  readonly places: readonly TypedPlace[];
+  readonly codecs: readonly MethodCodec[];
 }
 
 const known = new WeakMap<QMetaObject, SharedMembers>();
@@ -23,7 +25,8 @@ function findMembers(metaObject: QMetaObject): SharedMembers {
   const methods = [...metaObject.declaredSignals(), ...metaObject.effectiveMethods().filter(isPublicSlot)];
   methods.sort((a, b) => a.methodIndex() - b.methodIndex());
   const indices = new Map([...properties.entries(), ...methods.entries()].map(([index, member]) => [member, index]));
-  return { properties, methods, indices };
+  const places = properties.map(({ data, subject }) => new TypedPlace(data.type, subject));
+  return { properties, methods, indices, places, codecs: methods.map((method) => new MethodCodec(method)) };
 }
 
 /** A replica's own meta-object gives the same lists as its owner's. */
@@ -41,26 +44,4 @@ export function readIndex(reader: StreamReader, members: readonly unknown[]): nu
   const index = reader.uint32();
   if (index >= members.length) throw protocolError(`There is no member ${index}.`);
   return index;
-}
-
-/** A count, then each argument in its declared type. Those that an untyped method has beyond these are variants. */
-/** @param areAccepted - They are what `acceptArguments` has just made. */
-export function writeArguments(
-  writer: StreamWriter,
-  method: QMetaMethod,
-  args: readonly unknown[],
-  areAccepted = false,
-): void {
-  writer.uint32(args.length);
-  for (let i = 0; i < args.length; i++) {
-    const type = method.data.parameters[i];
-    const write = areAccepted && type !== undefined ? writeAccepted : writeValue;
-    write(writer, type ?? t.variant, args[i], `Argument ${i + 1} of ${method.subject}`);
-  }
-}
-
-export function readArguments(reader: StreamReader, { data: { parameters } }: QMetaMethod): unknown[] {
-  const args: unknown[] = [];
-  for (let left = reader.uint32(); left > 0; left--) args.push(readValue(reader, parameters[args.length] ?? t.variant));
-  return args;
 }

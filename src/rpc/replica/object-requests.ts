@@ -1,29 +1,25 @@
 // What a peer can ask of the objects that it has been sent.
 import { QMetaError } from '../../support/error.js';
-import { acceptedOrThrow } from '../../types/refusal.js';
-import { readValue, writeValue, writeVariant } from '../../types/stream/codec.js';
+import { writeVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { NO_RESULT, type Job } from '../calls/incoming-call.js';
-import { resultSubject, resultType } from '../exposure.js';
 import { Kind } from '../protocol/messages.js';
 import type { Session } from '../session.js';
 import { describeRelatedClasses } from './class-description.js';
 import type { Exports } from './exports.js';
-import { isWritableByPeers, readArguments, readIndex } from './members.js';
+import { isWritableByPeers, readIndex } from './members.js';
 
 function readInvoke(exports: Exports, reader: StreamReader): Job {
   const { state, members } = exports.require(reader.uint32()).feed;
-  const method = members.methods[readIndex(reader, members.methods)]!;
+  const codec = members.codecs[readIndex(reader, members.codecs)]!;
+  const { method } = codec;
   if (method.isSignal())
     throw new QMetaError('NO_SUCH_SLOT', `${method.subject} is a signal, which only its owner emits.`);
-  const args = acceptedOrThrow(method.acceptArguments(readArguments(reader, method)), method.subject);
+  const args = codec.readArguments(reader);
   return (call) => {
-    state.assertAlive(`call ${method.name()}`);
+    if (state.isDestroyed) state.assertAlive(`call ${method.name()}`);
     call.settleObjects(true);
-    return {
-      result: method.call(state.object, args),
-      write: (writer, result) => writeValue(writer, resultType(method), result, resultSubject(method)),
-    };
+    return { result: method.call(state.object, args), write: codec.writeResult };
   };
 }
 
@@ -32,7 +28,7 @@ function readWrite(exports: Exports, reader: StreamReader): Job {
   const { state, members } = feed;
   const index = readIndex(reader, members.properties);
   const property = members.properties[index]!;
-  const value = readValue(reader, property.data.type);
+  const value = members.places[index]!.read(reader);
   return (call) => {
     const cell = state.cellOf(property);
     const { version } = cell;

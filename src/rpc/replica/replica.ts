@@ -49,7 +49,8 @@ export class Mirror {
 
   /** Call it inside a batch. */
   take(value: unknown, children: readonly Replica[]): void {
-    [this.owners, this.children] = [value, children];
+    this.owners = value;
+    this.children = children;
     this.showOwners();
   }
 

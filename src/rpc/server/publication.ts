@@ -1,6 +1,6 @@
 import { checkedStateOf } from '../../object/object-state.js';
 import { nextTurn } from '../../support/timers.js';
-import { writeValue } from '../../types/stream/codec.js';
+import { codecFor } from '../../types/stream/codec.js';
 import { t } from '../../types/t.js';
 import type { Answer } from '../calls/incoming-call.js';
 import { Kind } from '../protocol/messages.js';
@@ -27,7 +27,7 @@ export class Publication {
       state.assertAlive('acquire it');
       return {
         result: undefined,
-        write: (writer) => writeValue(writer, t.object, state.object, 'The published object'),
+        write: (writer) => codecFor(t.object).write(writer, state.object),
       };
     });
   }

@@ -4,7 +4,7 @@ import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
 import { t } from '../../types/t.js';
 import { QVersionNumber } from '../../types/values/version-number.js';
-import type { Frame } from '../protocol/messages.js';
+import type { Frame } from '../protocol/frame.js';
 import type { Session } from '../session.js';
 
 export const DIRECTORY_NAME = 'qmeta.directory';

@@ -14,6 +14,8 @@ export interface Transport {
   close(): void;
   /** How much of what was sent is still in this process. It exposes a peer that confirms what it has not read. */
   bufferedBytes?(): number;
+  /** `send` leaves the chunk's ArrayBuffer alone, so that can hold later chunks too. @internal */
+  readonly takesViews?: boolean;
 }
 
 /** How long a closing transport waits for a peer that takes nothing more and does not hang up. */

@@ -107,6 +107,7 @@ export function webSocketTransport(webSocket: WebSocketLike): Transport {
       for (let at = 0; at < chunk.length; at += MAX_MESSAGE_BYTES)
         link.send(chunk.subarray(at, at + MAX_MESSAGE_BYTES));
     },
+    takesViews: true,
     bufferedBytes: () => webSocket.bufferedAmount,
   };
 }

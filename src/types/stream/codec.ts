@@ -1,6 +1,6 @@
 // The stream form of each type. Codecs nest as their types do, QVariant included, so they share one module.
-import { messageOf, QMetaError } from '../../support/error.js';
-import { describeValue, isPlainObject, member, setEntry } from '../../support/values.js';
+import { QMetaError } from '../../support/error.js';
+import { describeValue, isPlainObject, MAX_NESTING, setEntry } from '../../support/values.js';
 import { isTextValue } from '../../text/protocol.js';
 import type { EnumType } from '../enum-type.js';
 import type { QMetaType } from '../meta-type.js';
@@ -14,17 +14,29 @@ import { store, typeFor } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
 import { unwrapped } from '../wrappers.js';
 import { nativeDateCodec } from './date-codecs.js';
+import { fieldsCodec } from './fields-codec.js';
 import type { StreamReader } from './reader.js';
-import { scalarCodec } from './scalar-codecs.js';
+import { primitiveCodec, scalarCodec } from './scalar-codecs.js';
 import { valueCodec } from './value-codecs.js';
 import { readVariantHeader, writeVariantHeader } from './variant-header.js';
 import type { StreamWriter } from './writer.js';
 
+/**
+ * Checks and writes a value in one pass, if it is in its type's own native form. For any other, valid or not, it gives
+ * false, having perhaps written a part.
+ * @param depth - How many containers and structures enclose the value.
+ */
+export type TryWrite = (writer: StreamWriter, value: unknown, depth: number) => boolean;
+
 export interface Codec<T = unknown> {
   /** Takes a value that its type has accepted, or one in the stored form. */
   write(writer: StreamWriter, value: T): void;
-  read(reader: StreamReader): T;
+  readonly read: (reader: StreamReader) => T;
+  readonly tryWrite?: TryWrite | undefined;
 }
+
+/** The most items that room is made for before they have been read. */
+const MAX_RESERVED_ITEMS = 16;
 
 /** A count, then the items. */
 function sequenceCodec<C, Item>(
@@ -42,31 +54,39 @@ function sequenceCodec<C, Item>(
       writer.leave();
     },
     read(reader) {
-      const items: Item[] = [];
       reader.enter();
-      for (let left = reader.count(mayBeEmpty); left > 0; left--) items.push(item.read(reader));
+      const count = reader.count(mayBeEmpty);
+      const items = new Array<Item>(Math.min(count, MAX_RESERVED_ITEMS));
+      for (let i = 0; i < count; i++) items[i] = item.read(reader);
       reader.leave();
       return fromItems(items, reader);
     },
   };
 }
 
+function tryWritingList(tryItem: TryWrite): TryWrite {
+  return (writer, list, depth) => {
+    if (!Array.isArray(list) || depth >= MAX_NESTING) return false;
+    const { length } = list;
+    writer.uint32(length);
+    for (let i = 0; i < length; i++) if (!tryItem(writer, list[i], depth + 1)) return false;
+    return true;
+  };
+}
+
 function collectionCodec(type: QMetaType): Codec {
-  const [item] = partsOf(type);
-  const mayBeEmpty = item.kind === 'record' || item.kind === 'custom';
-  if (type.kind === 'list')
+  const [itemType] = partsOf(type);
+  const item = codecFor(itemType);
+  const mayBeEmpty = itemType.kind === 'record' || itemType.kind === 'custom';
+  if (type.kind === 'set')
     return sequenceCodec(
-      codecFor(item),
+      item,
       mayBeEmpty,
-      (list: unknown[]) => list,
-      (items) => items,
+      (set: Set<unknown>) => [...set],
+      (items) => new Set(items),
     );
-  return sequenceCodec(
-    codecFor(item),
-    mayBeEmpty,
-    (set: Set<unknown>) => [...set],
-    (items) => new Set(items),
-  );
+  const same = (items: unknown[]): unknown[] => items;
+  return { ...sequenceCodec(item, mayBeEmpty, same, same), tryWrite: item.tryWrite && tryWritingList(item.tryWrite) };
 }
 
 type Entry = [key: unknown, value: unknown];
@@ -92,12 +112,16 @@ function mapCodec(type: QMetaType): Codec {
 }
 
 function maybeCodec(inner: Codec, absent: null | undefined): Codec {
+  const { tryWrite } = inner;
   return {
     write(writer, value) {
       writer.bool(value !== absent);
       if (value !== absent) inner.write(writer, value);
     },
     read: (reader) => (reader.bool() ? inner.read(reader) : absent),
+    tryWrite:
+      tryWrite &&
+      ((writer, value, depth) => (writer.bool(value !== absent), value === absent || tryWrite(writer, value, depth))),
   };
 }
 
@@ -107,22 +131,6 @@ function enumCodec(type: EnumType<number>): Codec {
   const meta = type.enumerator();
   if (!meta.is64Bit() || meta.representation === 'bigint') return underlying;
   return { write: (w, value: number) => underlying.write(w, BigInt(value)), read: (r) => Number(underlying.read(r)) };
-}
-
-function fieldsCodec(type: RecordType): Codec<object> {
-  // Found on first use, as a field may be of this very type.
-  let codecs: Codec[] | undefined;
-  const fieldCodecs = (): Codec[] => (codecs ??= type.fields.map(({ constraint }) => codecFor(constraint.type)));
-  return {
-    write: (writer, record) =>
-      fieldCodecs().forEach((codec, i) => codec.write(writer, member(record, type.fields[i]!.name))),
-    read(reader) {
-      const values = fieldCodecs().map((codec) => codec.read(reader));
-      return reader.isExact
-        ? Object.fromEntries(type.fields.map(({ name }, i) => [name, values[i]]))
-        : type.build(values);
-    },
-  };
 }
 
 /** A class's own operators work on its instances, whatever form the stream is asked for. */
@@ -148,8 +156,16 @@ function operatorsCodec(type: QMetaType): Codec {
 /** Operators can be registered at any time, so they are looked for with each value. */
 function classCodec(type: QMetaType): Codec {
   const operators = operatorsCodec(type);
-  const fields: Codec | undefined = type.kind === 'record' ? fieldsCodec(type as RecordType) : undefined;
-  const current = (): Codec => (type.operators?.codec === undefined && fields) || operators;
+  let fields: Codec | undefined;
+  // Made on first use, as a field may be of this very type.
+  const makeFields = (record: RecordType): Codec =>
+    fieldsCodec(
+      record,
+      record.fields.map(({ constraint }) => codecFor(constraint.type)),
+    );
+  const isRecord = type.kind === 'record';
+  const current = (): Codec =>
+    isRecord && type.operators?.codec === undefined ? (fields ??= makeFields(type as RecordType)) : operators;
   return {
     write(writer, value) {
       writer.enter();
@@ -162,6 +178,7 @@ function classCodec(type: QMetaType): Codec {
       reader.leave();
       return value;
     },
+    tryWrite: (writer, value, depth) => current().tryWrite?.(writer, value, depth) === true,
   };
 }
 
@@ -207,7 +224,7 @@ function referenceCodec(type: QMetaType): Codec<object | null> {
     },
     read(reader) {
       if (reader.peer === undefined) throw notAValue(type);
-      const handle = reader.signed(4);
+      const handle = reader.int32();
       return handle === 0 ? null : reader.peer.objectWithHandle(handle);
     },
   };
@@ -224,11 +241,11 @@ function createCodec(type: QMetaType): Codec {
     case 'optional':
       return maybeCodec(codecFor(type.parts()[0]!), type.defaultValue() as null);
     case 'oneOf':
-      return codecFor(type.parts()[0]!);
+      return primitiveCodec(type, codecFor(type.parts()[0]!));
     case 'lazy':
       return codecFor(type.resolved());
     case 'enum':
-      return enumCodec(type as EnumType<number>);
+      return primitiveCodec(type, enumCodec(type as EnumType<number>));
     case 'record':
     case 'custom':
       return classCodec(type);
@@ -249,6 +266,14 @@ export function codecFor(type: QMetaType): Codec {
   let codec = codecs.get(type);
   if (codec === undefined) codecs.set(type, (codec = createCodec(type)));
   return codec;
+}
+
+/** Writes all of a value, or nothing if it needs the general path. */
+export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unknown): boolean {
+  const { length } = writer;
+  if (tryWrite?.(writer, value, writer.depth) === true) return true;
+  writer.length = length;
+  return false;
 }
 
 /** A native value and its type, in the shape of what a variant holds. */
@@ -297,39 +322,4 @@ export function readVariant(reader: StreamReader): Held {
   const data = codecFor(type).read(reader); // a null variant still carries its type's default value
   if (nests) reader.leave();
   return new Held(type, data, isNull);
-}
-
-/**
- * Checks a value against its type and writes it, bare or inside a QVariant.
- * @param subject - What the value is, for errors.
- */
-export function writeValue(
-  writer: StreamWriter,
-  type: QMetaType,
-  value: unknown,
-  subject: string,
-  form?: 'variant',
-): void {
-  writeAccepted(writer, type, acceptedOrThrow(type.accept(value, false, 0), subject), subject, form);
-}
-
-/** `writeValue` for what its type has just accepted. */
-export function writeAccepted(
-  writer: StreamWriter,
-  type: QMetaType,
-  accepted: unknown,
-  subject: string,
-  form?: 'variant',
-): void {
-  try {
-    if (form === 'variant') writeVariant(writer, accepted, type);
-    else codecFor(type).write(writer, accepted);
-  } catch (cause) {
-    throw cause instanceof QMetaError ? new QMetaError(cause.code, `${subject}: ${messageOf(cause)}`) : cause;
-  }
-}
-
-/** Only the form is checked. Whoever takes the value checks it against its own declaration. */
-export function readValue<T>(reader: StreamReader, type: QMetaType<T>): T {
-  return codecFor(type).read(reader) as T;
 }

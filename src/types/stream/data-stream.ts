@@ -12,7 +12,7 @@ import { store, storedDefault } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
 import { QVariant } from '../variant/variant.js';
 import { requireType } from '../wrappers.js';
-import { codecFor, withExactness } from './codec.js';
+import { codecFor, tryWriting, withExactness } from './codec.js';
 import { QT_FORMAT } from './format.js';
 import { corruptData, StreamReader } from './reader.js';
 import { StreamSettings } from './settings.js';
@@ -64,7 +64,7 @@ export class QDataStream extends StreamSettings {
 
   /** A copy of the bytes that have not been read. */
   data(): Uint8Array {
-    return this.writer.bytes().slice(this.position);
+    return this.writer.slice(this.position);
   }
 
   /** Appends input that has arrived. If a read has run out of data, it can now be tried again. */
@@ -89,13 +89,17 @@ export class QDataStream extends StreamSettings {
   /** Qt's `<<`. With `t.variant`, the value goes in a QVariant. `null` is Qt's null QString or QByteArray. */
   write<Token extends TypeToken>(type: Token, value: Writable<ValueOf<Token>>): this {
     const known = requireType(type, 'QDataStream.write()');
-    const stored = acceptedOrThrow(store(known, value), `The ${known.name()} to write`);
-    return this.writing((writer) => codecFor(known).write(writer, stored));
+    return this.writing((writer) => {
+      const codec = codecFor(known);
+      if (!tryWriting(writer, codec, value))
+        codec.write(writer, acceptedOrThrow(store(known, value), `The ${known.name()} to write`));
+    });
   }
 
   /** Writes the bytes with no length before them. */
   writeRawData(data: ArrayBufferView | ArrayBuffer | ByteClass): this {
-    return this.writing((writer) => writer.raw(checkedBytes(data, "A QDataStream's data")));
+    this.writer.raw(data instanceof Uint8Array ? data : checkedBytes(data, "A QDataStream's data"));
+    return this;
   }
 
   /** Qt's `>>`. With `t.variant` it gives what the QVariant holds, and with `QVariant` the variant itself. */
@@ -116,8 +120,17 @@ export class QDataStream extends StreamSettings {
   }
 
   /** Exactly that many bytes. */
-  readRawData(size: number): Uint8Array {
-    const count = checked(t.uint, size, 'A number of bytes');
+  readRawData(size: number): Uint8Array;
+  /** Fills `target` and returns it, which spares the time that a new array takes to make. */
+  readRawData<Target extends Uint8Array>(target: Target): Target;
+  readRawData(wanted: number | Uint8Array): Uint8Array {
+    if (wanted instanceof Uint8Array) {
+      return this.reading(
+        (reader) => reader.fill(wanted),
+        () => wanted,
+      );
+    }
+    const count = checked(t.uint, wanted, 'A number of bytes');
     return this.reading(
       (reader) => reader.raw(count),
       () => new Uint8Array(),
@@ -204,9 +217,10 @@ export class QDataStream extends StreamSettings {
     if (this.outer instanceof StreamReader) return read(Object.assign(this.outer, { format: this.format }));
     try {
       if (this.failure !== undefined) throw this.failure;
-      const reader = new StreamReader(this.writer.bytes().subarray(this.position), this.format);
+      const { start, length } = this.writer;
+      const reader = new StreamReader(this.writer, start + this.position, start + length, this.format);
       const value = read(reader);
-      this.position += reader.position;
+      this.position = reader.position - start;
       return value;
     } catch (error) {
       if (error instanceof UnknownIdError) throw error;

@@ -3,15 +3,14 @@ import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
 import type { PeerTypes } from '../system/lookup.js';
 import { NULL_SIZE, Version, type StreamFormat } from './format.js';
+import { copyBytes, memoryOf, type Memory } from './memory.js';
+import { readUtf16 } from './utf16.js';
 
 /** A structure can take no bytes at all, so the size of the input does not bound how many it holds. */
 export const MAX_STRUCTURES = 2 ** 21;
 
 /** From Qt 6.7 on, a size of 64 bits follows this one. */
 const EXTENDED_SIZE = 0xfffffffe;
-
-/** Code units per call of `String.fromCharCode`, which takes them on the stack. */
-const TEXT_CHUNK = 4096;
 
 export function corruptData(problem: string): QMetaError {
   return new QMetaError('CORRUPT_DATA', `The data is damaged: ${problem}.`);
@@ -29,30 +28,39 @@ export interface PeerContext {
 
 /** Reads what `StreamWriter` writes. A size is checked against what is left before anything is allocated. */
 export class StreamReader {
-  position = 0;
+  position: number;
   /** Gives values in the form that a QVariant stores, in place of native ones. */
   isExact = false;
   /** The user types that variants have named so far, as a name takes long to work out. */
   namedTypes: Map<string, QMetaType> | undefined;
+  private readonly bytes: Uint8Array;
   private readonly view: DataView;
   private depth = 0;
   private structures = 0;
 
   constructor(
-    private readonly bytes: Uint8Array,
+    { bytes, view }: Memory,
+    private readonly start: number,
+    private readonly end: number,
     public format: StreamFormat,
     readonly peer?: PeerContext,
   ) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.bytes = bytes;
+    this.view = view;
+    this.position = start;
+  }
+
+  static of(bytes: Uint8Array, format: StreamFormat): StreamReader {
+    return new StreamReader(memoryOf(bytes), 0, bytes.length, format);
   }
 
   get remaining(): number {
-    return this.bytes.length - this.position;
+    return this.end - this.position;
   }
 
   unsigned(size: 1 | 2 | 4): number {
+    if (size === 4) return this.uint32();
     const at = this.take(size);
-    if (size === 4) return this.view.getUint32(at, this.format.isLittleEndian);
     return size === 2 ? this.view.getUint16(at, this.format.isLittleEndian) : this.view.getUint8(at);
   }
 
@@ -62,7 +70,11 @@ export class StreamReader {
   }
 
   uint32(): number {
-    return this.unsigned(4);
+    return this.view.getUint32(this.take(4), this.format.isLittleEndian);
+  }
+
+  int32(): number {
+    return this.view.getInt32(this.take(4), this.format.isLittleEndian);
   }
 
   bool(): boolean {
@@ -94,19 +106,11 @@ export class StreamReader {
     return this.nullableString() ?? '';
   }
 
-  /** Unit by unit, because a TextDecoder would replace lone surrogates. */
   nullableString(): string | null {
     const size = this.size();
     if (size === null) return null;
     if (size % 2 !== 0) throw corruptData(`a QString has an odd size of ${size} bytes`);
-    const { isLittleEndian } = this.format;
-    let text = '';
-    for (let at = this.take(size); at < this.position;) {
-      const units = new Array<number>(Math.min(TEXT_CHUNK, (this.position - at) >>> 1));
-      for (let i = 0; i < units.length; i++, at += 2) units[i] = this.view.getUint16(at, isLittleEndian);
-      text += String.fromCharCode.apply(null, units);
-    }
-    return text;
+    return readUtf16(this.view, this.take(size), size >>> 1, this.format.isLittleEndian);
   }
 
   byteArray(): Uint8Array {
@@ -124,6 +128,11 @@ export class StreamReader {
     return new Uint8Array(this.bytes.subarray(at, this.position));
   }
 
+  fill(target: Uint8Array): Uint8Array {
+    copyBytes(this.bytes, this.take(target.length), target.length, target, 0);
+    return target;
+  }
+
   /** The number of items in a container. */
   count(itemsMayBeEmpty = false): number {
     const count = this.size() ?? NULL_SIZE;
@@ -139,7 +148,7 @@ export class StreamReader {
   enter(isStructure = false): void {
     if (++this.depth > MAX_NESTING)
       throw new QMetaError('LIMIT_EXCEEDED', `The data nests more than ${MAX_NESTING} deep.`);
-    if (isStructure && ++this.structures > MAX_STRUCTURES + this.position / 4) {
+    if (isStructure && ++this.structures > MAX_STRUCTURES + (this.position - this.start) / 4) {
       throw new QMetaError(
         'LIMIT_EXCEEDED',
         `The data holds over ${MAX_STRUCTURES} structures that are next to empty.`,

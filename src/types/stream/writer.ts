@@ -2,6 +2,7 @@ import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
 import { NULL_SIZE, type StreamFormat } from './format.js';
+import { Region } from './memory.js';
 
 /** A NaN that came out of a calculation may have its sign bit set. */
 function canonical(value: number): number {
@@ -14,57 +15,39 @@ export interface Reference {
   readonly object: object;
 }
 
-/** Where a writer starts out. Making it costs more than writing a short message, so it can serve one after another. */
-export interface Memory {
-  readonly buffer: Uint8Array;
-  readonly view: DataView;
-}
-
-export function memoryOf(size: number): Memory {
-  const buffer = new Uint8Array(size);
-  return { buffer, view: new DataView(buffer.buffer) };
-}
+const MIN_CAPACITY = 256;
 
 /** Writes QDataStream's primitives. */
-export class StreamWriter {
+export class StreamWriter extends Region {
   /** The types that variants have named so far. A reader may need their definitions. */
   readonly namedTypes: QMetaType[] = [];
-  /** Set by a connection. No other stream can refer to QObjects. */
-  references: Reference[] | undefined;
-  length = 0;
-  private buffer: Uint8Array;
-  private view: DataView;
-  private depth = 0;
+  depth = 0;
 
+  /** @param references - Given by a connection. No other stream can refer to QObjects. */
   constructor(
     public format: StreamFormat,
     private readonly maxBytes = Infinity,
-    memory = memoryOf(64),
+    public references?: Reference[],
   ) {
-    this.buffer = memory.buffer;
-    this.view = memory.view;
-  }
-
-  /** A view of what has been written. */
-  bytes(): Uint8Array {
-    return this.buffer.subarray(0, this.length);
+    super();
   }
 
   /** A signed or unsigned integer of 1, 2 or 4 bytes. */
   integer(size: 1 | 2 | 4, value: number): void {
+    if (size === 4) return this.uint32(value);
     const at = this.reserve(size);
-    if (size === 4) this.view.setUint32(at, value, this.format.isLittleEndian);
-    else if (size === 2) this.view.setUint16(at, value, this.format.isLittleEndian);
+    if (size === 2) this.view.setUint16(at, value, this.format.isLittleEndian);
     else this.view.setUint8(at, value);
   }
 
   uint32(value: number): void {
-    this.integer(4, value);
+    const at = this.reserve(4);
+    this.view.setUint32(at, value, this.format.isLittleEndian);
   }
 
   /** Fills in a length that was not known when its place was written. */
   patchUint32(at: number, value: number): void {
-    this.view.setUint32(at, value, this.format.isLittleEndian);
+    this.view.setUint32(this.start + at, value, this.format.isLittleEndian);
   }
 
   bool(value: boolean): void {
@@ -96,10 +79,11 @@ export class StreamWriter {
   string(value: string | null): void {
     if (value === null) return this.uint32(NULL_SIZE);
     const { isLittleEndian } = this.format;
-    this.uint32(value.length * 2);
-    const at = this.reserve(value.length * 2);
+    const { length } = value;
+    const at = this.reserve(4 + length * 2) + 4;
     const { view } = this;
-    for (let i = 0; i < value.length; i++) view.setUint16(at + i * 2, value.charCodeAt(i), isLittleEndian);
+    view.setUint32(at - 4, length * 2, isLittleEndian);
+    for (let i = 0; i < length; i++) view.setUint16(at + i * 2, value.charCodeAt(i), isLittleEndian);
   }
 
   byteArray(value: Uint8Array | null): void {
@@ -109,7 +93,7 @@ export class StreamWriter {
 
   raw(value: Uint8Array): void {
     const at = this.reserve(value.length);
-    this.buffer.set(value, at);
+    this.bytes.set(value, at);
   }
 
   /** Call around the contents of each container and structure. */
@@ -128,18 +112,16 @@ export class StreamWriter {
     this.depth = 0;
   }
 
-  /** Makes room for `size` bytes and returns where they go. It may replace `buffer` and `view`. */
+  /** Makes room for `size` bytes and returns where they go. It may replace `bytes` and `view`. */
   private reserve(size: number): number {
-    const at = this.length;
-    this.length += size;
-    if (this.length <= this.buffer.length) return at;
-    if (this.length > this.maxBytes) {
+    if (this.length + size > this.capacity) this.grow(this.length + size);
+    return this.start + (this.length += size) - size;
+  }
+
+  private grow(needed: number): void {
+    if (needed > this.maxBytes) {
       throw new QMetaError('LIMIT_EXCEEDED', `The message is larger than the limit of ${this.maxBytes} bytes.`);
     }
-    const grown = new Uint8Array(Math.min(this.maxBytes, Math.max(this.length, this.buffer.length * 2)));
-    grown.set(this.buffer);
-    this.buffer = grown;
-    this.view = new DataView(grown.buffer);
-    return at;
+    this.moveTo(Math.min(this.maxBytes, Math.max(needed, this.capacity * 2, MIN_CAPACITY)));
   }
 }

@@ -1,4 +1,5 @@
 import { closedError, notSentError } from '../../rpc/calls/call-error.js';
+import { CallTable } from '../../rpc/calls/call-table.js';
 import { Deadlines } from '../../rpc/calls/deadlines.js';
 import {
   abortError,
@@ -11,7 +12,7 @@ import {
 import type { CallOptions, LinkSettings } from '../../rpc/options.js';
 import { lossError } from '../../rpc/protocol/channel.js';
 import { Heartbeat } from '../../rpc/protocol/heartbeat.js';
-import { freeId, limitError, protocolError } from '../../rpc/protocol/messages.js';
+import { limitError, protocolError } from '../../rpc/protocol/messages.js';
 import type { MessageLink } from '../../rpc/transport/web-socket.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
@@ -39,10 +40,9 @@ export class Link implements CallSite {
   closeReason: QMetaError | undefined;
   readonly finished: Promise<void>;
 
-  private readonly calls = new Map<number, Call>();
+  private readonly calls = new CallTable<Call>();
   private readonly deadlines = new Deadlines(this.calls);
   private readonly heartbeat: Heartbeat;
-  private lastId = 0;
   /** Set while messages wait for the code that awaits the channel to have its turn. */
   private held: Queue<() => void> | undefined;
 
@@ -82,10 +82,10 @@ export class Link implements CallSite {
    * @param isAnswered - If not, the caller must `settle` it.
    */
   ask(makeMessage: () => Message, expectation: Expectation<unknown>, options: CallOptions, isAnswered = true): Call {
-    const id = (this.lastId = freeId(this.lastId, this.calls));
+    const id = this.calls.nextId();
     const text = this.prepare(() => ({ ...makeMessage(), ...(isAnswered && { id }) }), expectation, options);
     const call = new OutgoingCall(id, expectation, undefined, this, options);
-    this.calls.set(id, call);
+    this.calls.add(call);
     this.deadlines.add(call);
     this.transport.send(text);
     return call;

@@ -45,7 +45,7 @@ function write(writer: StreamWriter, node: Node): void {
 export function encodeCbor(node: Node): Uint8Array {
   const writer = new StreamWriter(QT_FORMAT);
   write(writer, node);
-  return writer.bytes().slice();
+  return writer.slice();
 }
 
 function readArgument(reader: StreamReader, info: number): bigint {
@@ -76,7 +76,7 @@ function readBytes(reader: StreamReader, major: number, info: number): Uint8Arra
     if (first >> 5 !== major) throw corruptData('a CBOR string has a chunk of another type');
     whole.raw(reader.raw(Number(readArgument(reader, first & 31))));
   });
-  return whole.bytes().slice();
+  return whole.slice();
 }
 
 function readSimple(reader: StreamReader, info: number): Node {
@@ -106,7 +106,7 @@ function read(reader: StreamReader, first = reader.unsigned(1)): Node {
 /** The first item. As in Qt, what follows it is ignored. */
 export function decodeCbor(bytes: Uint8Array): Node {
   try {
-    return read(new StreamReader(bytes, QT_FORMAT));
+    return read(StreamReader.of(bytes, QT_FORMAT));
   } catch (error) {
     // These are all the bytes there are, so a stream must not wait for more.
     throw (error as QMetaError).code === 'READ_PAST_END' ? corruptData('a CBOR item is cut short') : error;

@@ -1,0 +1,66 @@
+import type { QMetaMethod } from '../../object/meta/meta-method.js';
+import { acceptedOrThrow } from '../../types/refusal.js';
+import type { StreamReader } from '../../types/stream/reader.js';
+import { TypedPlace } from '../../types/stream/typed-place.js';
+import type { StreamWriter } from '../../types/stream/writer.js';
+import { t } from '../../types/t.js';
+import { resultPlace } from '../exposure.js';
+
+/**
+ * How the arguments and the result of one method travel. Arguments are a count, then each in its declared type. Those
+ * that an untyped method has beyond these are variants.
+ */
+export class MethodCodec {
+  private readonly parameters: readonly TypedPlace[];
+  private readonly result: TypedPlace;
+
+  constructor(readonly method: QMetaMethod) {
+    this.parameters = method.data.parameters.map((type, i) => new TypedPlace(type, this.subjectOf(i)));
+    this.result = resultPlace(method);
+  }
+
+  /** For a signal, whose arguments nothing has checked. */
+  writeArguments(writer: StreamWriter, args: readonly unknown[]): void {
+    writer.uint32(args.length);
+    for (let i = 0; i < args.length; i++) this.parameter(i).write(writer, args[i]);
+  }
+
+  /** For what `acceptArguments` has just made. */
+  writeAcceptedArguments(writer: StreamWriter, args: readonly unknown[]): void {
+    writer.uint32(args.length);
+    for (let i = 0; i < args.length; i++) this.parameter(i).writeAccepted(writer, args[i]);
+  }
+
+  /** Writes arguments that `acceptArguments` would leave as they are, and for others does nothing and gives false. */
+  tryWritingArguments(writer: StreamWriter, args: readonly unknown[]): boolean {
+    const { parameters } = this;
+    if (args.length !== parameters.length) return false;
+    const { length } = writer;
+    writer.uint32(args.length);
+    for (let i = 0; i < args.length; i++) {
+      if (args[i] !== undefined && parameters[i]!.tryWrite(writer, args[i])) continue;
+      writer.length = length;
+      return false;
+    }
+    return true;
+  }
+
+  /** Throws unless the method takes them. */
+  readArguments(reader: StreamReader): unknown[] {
+    const args: unknown[] = [];
+    for (let left = reader.uint32(); left > 0; left--) args.push(this.parameter(args.length).read(reader));
+    return acceptedOrThrow(this.method.acceptArguments(args), this.method.subject);
+  }
+
+  readonly writeResult = (writer: StreamWriter, value: unknown): void => this.result.write(writer, value);
+
+  readonly readResult = (reader: StreamReader): unknown => this.result.accept(this.result.read(reader));
+
+  private parameter(index: number): TypedPlace {
+    return this.parameters[index] ?? new TypedPlace(t.variant, this.subjectOf(index));
+  }
+
+  private subjectOf(index: number): string {
+    return `Argument ${index + 1} of ${this.method.subject}`;
+  }
+}
