@@ -3,10 +3,8 @@ import { suggest } from '../support/suggest.js';
 import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../support/values.js';
 import { typeOfInstance } from './class-type.js';
 import type { Constraint } from './constraint.js';
-import { listsEqual } from './containers.js';
 import { MetaType } from './meta-type.js';
 import { isRefusal, Refusal, tooDeep } from './refusal.js';
-import { registry } from './registry.js';
 import { structTraits, traits, TypeFlag, type Traits } from './traits.js';
 
 export interface RecordField {
@@ -16,7 +14,7 @@ export interface RecordField {
   readonly initial?: unknown;
 }
 
-/** A value with named fields: a `@metatype` class, or a plain object where only a peer has the class. */
+/** A value with named fields: a `@metatype` class. Only the subclass for plain objects has no `Class`. */
 export class RecordType extends MetaType<object> {
   readonly kind = 'record';
   /** In stream order. Filled in after construction, since a field may refer to this very type. */
@@ -25,8 +23,6 @@ export class RecordType extends MetaType<object> {
   derivedNames: readonly string[] = [];
   private isBeingMeasured = false;
   private isKnownToConstruct = false;
-  private local: RecordType | undefined = undefined;
-  private isLocalAlike = false;
 
   constructor(
     private readonly typeName: string,
@@ -41,8 +37,7 @@ export class RecordType extends MetaType<object> {
 
   accept(given: unknown, convert: boolean, depth: number): object | Refusal {
     if (depth >= MAX_NESTING) return tooDeep();
-    const isInstance =
-      this.Class === undefined ? typeOfInstance(given)?.kind === 'record' : given instanceof this.Class;
+    const isInstance = this.isInstance(given);
     if (!isInstance && !isPlainObject(given)) {
       const namesake = typeOfInstance(given) as RecordType | undefined;
       // Of a class that was declared again under this name, as when a plugin is reloaded.
@@ -61,11 +56,10 @@ export class RecordType extends MetaType<object> {
     // Those of an instance that fits are never needed.
     let values: unknown[] | undefined = isInstance ? undefined : [];
     for (let i = 0; i < this.fields.length; i++) {
-      const { name, constraint, initial } = this.fields[i]!;
+      const { name, constraint } = this.fields[i]!;
       const field = isInstance || Object.hasOwn(source, name) ? member(source, name) : undefined;
-      const isLacking =
-        field === undefined && this.Class === undefined && this.isOursByName(source) && !(name in source);
-      const value = constraint.accept(isLacking ? (initial ?? constraint.defaultValue()) : field, convert, depth + 1);
+      const filled = field === undefined ? this.standIn?.(source, this.fields[i]!) : field;
+      const value = constraint.accept(filled, convert, depth + 1);
       if (isRefusal(value)) return value.within(`.${name}`);
       if (!Object.is(value, field)) values ??= this.fields.slice(0, i).map((earlier) => member(source, earlier.name));
       values?.push(value);
@@ -75,61 +69,27 @@ export class RecordType extends MetaType<object> {
 
   /** A new value with these field values, in the order of `fields`. */
   build(values: readonly unknown[]): object {
-    if (this.Class !== undefined) return this.filled(values);
-    const local = this.localClass();
-    if (local !== undefined && this.isLocalAlike) return local.fromPeersValues(values) ?? this.filled(values);
-    const record = this.filled(values);
-    return local?.fromPeers(record) ?? record;
-  }
-
-  /** For a peer's structure: our class of that name, if it has the same fields in the same order. */
-  alikeClass(): RecordType | undefined {
-    const local = this.localClass();
-    return this.isLocalAlike ? local : undefined;
-  }
-
-  /** It can come and go, as plugins do. */
-  private localClass(): RecordType | undefined {
-    const claimed = registry.claimed.get(this.typeName);
-    if (claimed === this.local) return this.local;
-    if (claimed?.kind !== 'record') return undefined;
-    const { fields } = (this.local = claimed as RecordType);
-    this.isLocalAlike = listsEqual(fields, this.fields, (ours, theirs) => ours.name === theirs.name);
-    return this.local;
-  }
-
-  private filled(values: readonly unknown[]): Record<string, unknown> {
     const record = this.construct();
     for (let i = 0; i < this.fields.length; i++) setEntry(record, this.fields[i]!.name, values[i]);
     return record;
   }
 
-  /** `fromPeers`, where the peer has just our fields. */
-  private fromPeersValues(values: readonly unknown[]): object | undefined {
-    const accepted = this.fields.map(({ constraint }, i) => constraint.accept(values[i], false, 1));
-    return accepted.some(isRefusal) ? undefined : this.filled(accepted);
+  /** The prototype of the instances that have just these fields. */
+  wholePrototype(): object | undefined {
+    return this.Class?.prototype as object | undefined;
   }
 
-  /**
-   * An instance for a peer's structure of this name, if the fields in common fit. Those that only the peer has stay on
-   * it as plain fields, so that it can be sent back whole.
-   */
-  private fromPeers(record: Record<string, unknown>): object | undefined {
-    const common = this.fields.filter(({ name }) => Object.hasOwn(record, name));
-    if (common.length === 0 && this.fields.length > 0) return undefined;
-    const instance = (common.length === this.fields.length ? this.construct() : this.defaultValue()) as typeof record;
-    for (const { name, constraint } of common) {
-      const value = constraint.accept(record[name], false, 1);
-      if (isRefusal(value)) return undefined;
-      setEntry(instance, name, value);
-    }
-    for (const name of Object.keys(record)) if (!(name in instance)) setEntry(instance, name, record[name]);
-    return instance;
+  /** Whether a field may hold something other than what it was assigned. */
+  hasAccessors(): boolean {
+    return this.Class !== undefined && this.fields.some(({ name }) => name in this.Class!.prototype);
   }
 
-  private isOursByName(value: object): boolean {
-    return typeOfInstance(value)?.name() === this.typeName;
+  protected isInstance(value: unknown): boolean {
+    return value instanceof this.Class!;
   }
+
+  /** What takes the place of a field that is `undefined`. */
+  protected standIn?(source: object, field: RecordField): unknown;
 
   override traits(): Traits {
     // C++ would need a pointer where a structure holds itself.
@@ -169,8 +129,8 @@ export class RecordType extends MetaType<object> {
   }
 
   /** An instance of a subclass keeps its own fields. */
-  private actualTypeOf(value: object): RecordType {
-    return this.Class === undefined ? this : ((typeOfInstance(value) as RecordType | undefined) ?? this);
+  protected actualTypeOf(value: object): RecordType {
+    return (typeOfInstance(value) as RecordType | undefined) ?? this;
   }
 
   /** A key that the type lacks would be dropped, and is most often a typo. */

@@ -183,6 +183,7 @@ export class Outgoing implements CallSite {
     frame.references.forEach(refuseClosedReplica);
     this.session.exports.send(frame);
     this.inFlight++;
+    this.channel.outbox.countRequest();
   }
 
   private callIn(reader: StreamReader, isStream: boolean): Call {

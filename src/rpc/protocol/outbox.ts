@@ -14,6 +14,8 @@ const CHUNK_BYTES = 64 * 1024;
 /** Chunks are cut from blocks of this size or more, as a new ArrayBuffer for each would slow small messages down. */
 const MIN_BLOCK_BYTES = 2048;
 
+const HEAD_START_REQUESTS = 128;
+
 /** For microtasks. Node's `queueMicrotask` makes an AsyncResource for each. */
 const RESOLVED = Promise.resolve();
 
@@ -31,6 +33,7 @@ export class Outbox {
   private chunkLength = 0;
   private readonly waiting = new Queue<Uint8Array>();
   private isFlushDue = false;
+  private requestsInTurn = 0;
   private readonly congestionBytes: number;
 
   constructor(
@@ -80,6 +83,11 @@ export class Outbox {
     this.flush();
   }
 
+  /** Call after pushing a request. A long run of them leaves in two parts, so that the peer need not idle meanwhile. */
+  countRequest(): void {
+    if (++this.requestsInTurn === HEAD_START_REQUESTS) this.flush();
+  }
+
   /** Sends all that waits, whatever the peer has confirmed. */
   flushAll(): void {
     this.seal();
@@ -96,6 +104,7 @@ export class Outbox {
 
   private readonly flushWhenDue = (): void => {
     this.isFlushDue = false;
+    this.requestsInTurn = 0;
     this.flush();
   };
 

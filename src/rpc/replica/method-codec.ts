@@ -13,6 +13,7 @@ import { resultPlace } from '../exposure.js';
 export class MethodCodec {
   private readonly parameters: readonly TypedPlace[];
   private readonly result: TypedPlace;
+  private areValidAsRead: boolean | undefined = undefined;
 
   constructor(readonly method: QMetaMethod) {
     this.parameters = method.data.parameters.map((type, i) => new TypedPlace(type, this.subjectOf(i)));
@@ -48,13 +49,16 @@ export class MethodCodec {
   /** Throws unless the method takes them. */
   readArguments(reader: StreamReader): unknown[] {
     const args: unknown[] = [];
-    for (let left = reader.uint32(); left > 0; left--) args.push(this.parameter(args.length).read(reader));
+    const count = reader.uint32();
+    for (let i = 0; i < count; i++) args.push(this.parameter(i).read(reader));
+    this.areValidAsRead ??= this.parameters.every((parameter) => parameter.isValidAsRead());
+    if (this.areValidAsRead && count === this.parameters.length && args[count - 1] !== undefined) return args;
     return acceptedOrThrow(this.method.acceptArguments(args), this.method.subject);
   }
 
   readonly writeResult = (writer: StreamWriter, value: unknown): void => this.result.write(writer, value);
 
-  readonly readResult = (reader: StreamReader): unknown => this.result.accept(this.result.read(reader));
+  readonly readResult = (reader: StreamReader): unknown => this.result.readValid(reader);
 
   private parameter(index: number): TypedPlace {
     return this.parameters[index] ?? new TypedPlace(t.variant, this.subjectOf(index));

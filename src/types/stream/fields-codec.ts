@@ -38,13 +38,11 @@ function tryWritingField(constraint: Constraint, { tryWrite }: Codec): TryWrite 
 /** Tests for the objects whose fields are just what `accept` would end up with, if each is valid. */
 function shapeTest(type: RecordType): (value: object) => boolean {
   const names = type.fields.map(({ name }) => name);
-  const own = type.Class?.prototype as object | undefined;
   // A plain object becomes an instance first, whose setters may change what they are given.
-  const takesPlain = own === undefined || !names.some((name) => name in own);
+  const takesPlain = !type.hasAccessors();
   return (value) => {
     const prototype = prototypeOf(value);
-    if (prototype === own) return true;
-    if (prototype !== Object.prototype) return own === undefined && prototype === type.alikeClass()?.Class?.prototype;
+    if (prototype !== Object.prototype) return prototype === type.wholePrototype();
     let count = 0;
     for (const key in value) if (key !== names[count++] && !names.includes(key)) return false;
     return takesPlain && count === names.length;

@@ -7,7 +7,7 @@ import type { MapType } from '../containers.js';
 import type { EnumType } from '../enum-type.js';
 import type { EnumObject, QMetaEnum } from '../meta-enum.js';
 import type { QMetaType } from '../meta-type.js';
-import { RecordType } from '../record-type.js';
+import type { RecordType } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
 import { variantMapType } from '../system/builtin-types.js';
@@ -16,6 +16,7 @@ import { findType, typeWithName } from '../system/lookup.js';
 import { QDateTime } from '../values/date-time.js';
 import { QVariant } from '../variant/variant.js';
 import { toType, type Literal, type OneOfType } from '../wrappers.js';
+import { PlainRecordType } from './plain-record-type.js';
 
 /** Classes whose names alone stand for native values. */
 const TWIN_CLASSES = new Map<string, unknown>(Object.entries({ QDateTime, QVariant }));
@@ -120,7 +121,7 @@ export class TypeBuilder {
   private readonly structs = new Map<string, RecordType>();
 
   constructor(structs: readonly unknown[]) {
-    const records = structs.map((struct) => new RecordType(fieldOf(struct, 'name', t.string)));
+    const records = structs.map((struct) => new PlainRecordType(fieldOf(struct, 'name', t.string)));
     for (const record of records) this.structs.set(record.name(), record);
     records.forEach((record, i) => {
       record.derivedNames = listOf(structs[i], 'derived').map(String);

@@ -3,11 +3,13 @@ import type { QMetaType } from '../meta-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { codecFor, tryWriting, writeVariant, type Codec } from './codec.js';
 import type { StreamReader } from './reader.js';
+import { isValidAsRead } from './valid-as-read.js';
 import type { StreamWriter } from './writer.js';
 
 /** A place for values of one type, such as a parameter. Keep one to spare each value the search for its codec. */
 export class TypedPlace<T = unknown> {
-  private found: Codec | undefined;
+  private found: Codec | undefined = undefined;
+  private needsNoCheck: boolean | undefined = undefined;
 
   /** @param subject - What the value is, for errors. */
   constructor(
@@ -52,7 +54,16 @@ export class TypedPlace<T = unknown> {
     return this.codec().read(reader) as T;
   }
 
-  accept(value: unknown): T {
+  /** Reads a value and checks it. */
+  readValid(reader: StreamReader): T {
+    return this.isValidAsRead() ? this.read(reader) : this.accept(this.read(reader));
+  }
+
+  isValidAsRead(): boolean {
+    return (this.needsNoCheck ??= isValidAsRead(this.type));
+  }
+
+  private accept(value: unknown): T {
     return acceptedOrThrow(this.type.accept(value, false, 0), this.subject);
   }
 

@@ -4,7 +4,7 @@ import { typeOfToken } from '../class-type.js';
 import { Constraint } from '../constraint.js';
 import type { QMetaType } from '../meta-type.js';
 import { qFuzzyCompare } from '../qt-math.js';
-import { RecordType } from '../record-type.js';
+import { PlainRecordType } from '../stream/plain-record-type.js';
 import { t } from '../t.js';
 import { QT_GADGET, traits } from '../traits.js';
 import { QPointF } from './point.js';
@@ -31,7 +31,7 @@ export interface EasingParameters {
 const DEFAULTS: EasingParameters = { period: 0.3, amplitude: 1, overshoot: 1.70158, bezier: [], tcb: [] };
 
 function struct<T>(name: string, fields: Record<keyof T, QMetaType>): QMetaType<T> {
-  const type = new RecordType(name);
+  const type = new PlainRecordType(name);
   type.fields = Object.entries<QMetaType>(fields).map(([key, field]) => ({
     name: key,
     constraint: new Constraint(field, {}),

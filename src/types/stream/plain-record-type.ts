@@ -1,0 +1,89 @@
+import { member, setEntry } from '../../support/values.js';
+import { typeOfInstance } from '../class-type.js';
+import type { Constraint } from '../constraint.js';
+import { listsEqual } from '../containers.js';
+import type { QMetaType } from '../meta-type.js';
+import { RecordType, type RecordField } from '../record-type.js';
+import { isRefusal } from '../refusal.js';
+import { isSameType, registry } from '../registry.js';
+import { hasNoLimits, isValidAsRead } from './valid-as-read.js';
+
+/** Our own class of the same name. */
+interface Namesake {
+  readonly type: RecordType;
+  /** Set if it has the same fields in the same order: for each, its rules, unless they could refuse nothing. */
+  readonly checks: readonly (Constraint | undefined)[] | undefined;
+}
+
+function takesAllOf(ours: Constraint, theirs: QMetaType): boolean {
+  return hasNoLimits(ours) && isSameType(ours.type, theirs) && isValidAsRead(ours.type);
+}
+
+/** A structure without a class, such as a peer's. Its values are plain objects, or instances of our class of its name. */
+export class PlainRecordType extends RecordType {
+  private namesake: Namesake | undefined = undefined;
+
+  override build(values: readonly unknown[]): object {
+    const { type, checks } = this.findNamesake() ?? {};
+    if (checks === undefined) {
+      const record = super.build(values) as Record<string, unknown>;
+      return (type && instanceFor(record, type)) ?? record;
+    }
+    const accepted = values.slice();
+    for (let i = 0; i < checks.length; i++) {
+      if (checks[i] === undefined) continue;
+      if (isRefusal((accepted[i] = checks[i]!.accept(values[i], false, 1)))) return super.build(values);
+    }
+    return type!.build(accepted);
+  }
+
+  override wholePrototype(): object | undefined {
+    const namesake = this.findNamesake();
+    return namesake?.checks && namesake.type.wholePrototype();
+  }
+
+  protected override isInstance(value: unknown): boolean {
+    return typeOfInstance(value)?.kind === 'record';
+  }
+
+  protected override actualTypeOf(): RecordType {
+    return this;
+  }
+
+  /** A field that our class lacks is what the peer's starts as. */
+  protected override standIn(source: object, { name, constraint, initial }: RecordField): unknown {
+    const isLacking = typeOfInstance(source)?.name() === this.name() && !(name in source);
+    return isLacking ? (initial ?? constraint.defaultValue()) : undefined;
+  }
+
+  /** It can come and go, as plugins do. */
+  private findNamesake(): Namesake | undefined {
+    const claimed = registry.claimed.get(this.name());
+    if (claimed?.kind !== 'record') return undefined;
+    const type = claimed as RecordType;
+    if (type === this.namesake?.type) return this.namesake;
+    const checks = listsEqual(type.fields, this.fields, (ours, theirs) => ours.name === theirs.name)
+      ? type.fields.map(({ constraint }, i) =>
+          takesAllOf(constraint, this.fields[i]!.constraint.type) ? undefined : constraint,
+        )
+      : undefined;
+    return (this.namesake = { type, checks });
+  }
+}
+
+/**
+ * An instance of our class, if the fields in common fit. Those that only the peer has stay on it as plain fields, so
+ * that it can be sent back whole.
+ */
+function instanceFor(record: Record<string, unknown>, type: RecordType): object | undefined {
+  const common = type.fields.filter(({ name }) => Object.hasOwn(record, name));
+  if (common.length === 0 && type.fields.length > 0) return undefined;
+  const instance = (common.length === type.fields.length ? type.construct() : type.defaultValue()) as typeof record;
+  for (const { name, constraint } of common) {
+    const value = constraint.accept(member(record, name), false, 1);
+    if (isRefusal(value)) return undefined;
+    setEntry(instance, name, value);
+  }
+  for (const name of Object.keys(record)) if (!(name in instance)) setEntry(instance, name, record[name]);
+  return instance;
+}
