@@ -5,7 +5,7 @@ const STYLES = ['qmeta', 'qmeta, standard', 'qmeta, fields'];
 const emit = { kind: 'emit', measure: 'emit', unit: 'ns', peers: ['node:events', 'tseep', 'eventemitter3', 'RxJS'] };
 const state = { kind: 'state', unit: 'ns', peers: ['Vue', 'alien-signals', 'Preact', 'BehaviorSubject', 'MobX'] };
 const whole = { ...state, ours: STYLES, peers: ['Preact', 'MobX'], target: 3 };
-const calls = { kind: 'calls', measure: 'calls', unit: '/s', peers: ['birpc', "Cap'n Web", 'socket.io', 'grpc-js'] };
+const calls = { kind: 'calls', measure: 'calls', unit: '/s', ours: ['qmeta', 'qmeta, by name'], peers: ['birpc', "Cap'n Web", 'socket.io', 'grpc-js'] };
 const codec = { kind: 'codec', measure: 'codec', unit: 'ns', peers: ['msgpackr', 'protobufjs', 'JSON'], target: 1.5 };
 const bundle = { kind: 'bundle', measure: 'bundle', unit: 'kB' };
 

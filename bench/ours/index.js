@@ -1,11 +1,16 @@
 // qmeta's side of each workload, through the built package. A name may end in a style: "qmeta, fields".
 import { connect, observe, QDataStream, t } from 'qmeta';
-import { acquire, portTransport, QSimulatorServer } from 'qmeta/rpc';
+import { acquire, portTransport, QSimulatorConnection, QSimulatorServer } from 'qmeta/rpc';
 
 function serverOf(device) {
   const server = new QSimulatorServer();
   server.publish('device', device);
   return server;
+}
+
+async function callerByName(port) {
+  const worker = await new QSimulatorConnection('device', '1.0.0').connectToHost('127.0.0.1', port);
+  return { add: (a, b) => worker.call('add', a, b), echo: (reading) => worker.call('echo', reading) };
 }
 
 function codecOf(type, isCopy) {
@@ -36,7 +41,7 @@ export async function subjectFor(kind, name) {
     },
     calls: {
       serve: async () => (await serverOf(make()).startServer(0)).port,
-      connect: (port) => acquire(`tcp://127.0.0.1:${port}/device`),
+      connect: name.includes('by name') ? callerByName : (port) => acquire(`tcp://127.0.0.1:${port}/device`),
     },
     worker: {
       serve: (port) => serverOf(make()).servePort(port),

@@ -5,8 +5,8 @@ import { Signal, type ReadonlySignal } from '../object/signals/signal.js';
 import { QMetaError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue } from '../support/values.js';
-import { readVariant } from '../types/stream/codec.js';
-import { TypedPlace } from '../types/stream/typed-place.js';
+import { readVariant, writeVariant } from '../types/stream/codec.js';
+import { errorAbout } from '../types/stream/typed-place.js';
 import { t } from '../types/t.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
 import type { Incoming } from './calls/incoming.js';
@@ -41,7 +41,13 @@ function callByName(slot: string, args: readonly unknown[]): Question {
     write(writer) {
       writer.string(slot);
       writer.uint32(args.length);
-      args.forEach((arg, i) => new TypedPlace(t.variant, `Argument ${i + 1} of ${slot}`).write(writer, arg));
+      for (let i = 0; i < args.length; i++) {
+        try {
+          writeVariant(writer, args[i]);
+        } catch (error) {
+          throw errorAbout(`Argument ${i + 1} of ${slot}`, error);
+        }
+      }
     },
     read: (reader) => readVariant(reader).data,
   };

@@ -35,12 +35,12 @@ export interface Match {
 
 /**
  * The overload that fits best: by count, then exact type, then conversions that lose nothing. Ties go to the first.
- * @param sentAs - The type names that a peer gave its arguments.
+ * @param sentAs - The types that a peer gave its arguments.
  */
 export function bestOverload(
   candidates: readonly QMetaMethod[],
   given: readonly unknown[],
-  sentAs: readonly string[] = [],
+  sentAs?: readonly QMetaType[],
 ): Match | undefined {
   let best: Match | undefined;
   let lowest = Infinity;
@@ -50,7 +50,7 @@ export function bestOverload(
     if (candidates.length === 1) return { method, args };
     const { parameters } = method.data;
     let cost = parameters.length === given.length ? 0 : OTHER_COUNT;
-    for (let i = 0; i < args.length; i++) cost += argumentCost(parameters[i], given[i], sentAs[i]);
+    for (let i = 0; i < args.length; i++) cost += argumentCost(parameters[i], given[i], sentAs?.[i]?.name());
     if (cost < lowest) [best, lowest] = [{ method, args }, cost];
   }
   return best;

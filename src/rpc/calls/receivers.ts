@@ -1,77 +1,93 @@
-import type { QMetaMethod } from '../../object/meta/meta-method.js';
-import { bestOverload, noMatchError } from '../../object/meta/overloads.js';
+import { bestOverload, noMatchError, type Match } from '../../object/meta/overloads.js';
 import { checkedStateOf, type ObjectState } from '../../object/object-state.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
-import type { RecordType } from '../../types/record-type.js';
 import { readVariant, withExactness } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import { formOf } from '../../types/variant/held.js';
 import { QVariant } from '../../types/variant/variant.js';
-import { isPublicSlot, resultPlace, warnOfUntypedSlots } from '../exposure.js';
+import { isPublicSlot, warnOfUntypedSlots } from '../exposure.js';
 import type { Answer, IncomingCall, Job } from './incoming-call.js';
 import { discard } from './producers.js';
+import { Route } from './route.js';
 
 const MAX_SLOT_NAME = 1024;
+const MAX_ROUTES = 256;
 
 /** The objects whose public slots a peer can call by name. */
 export class Receivers {
   private readonly states = new Set<ObjectState>();
+  private readonly routes = new Map<string, Route>();
 
   add(receiver: object): void {
     const state = checkedStateOf(receiver, 'addReceiver()');
     state.assertAlive('add a receiver');
     warnOfUntypedSlots(state.record.metaObject);
     this.states.add(state);
+    this.routes.clear();
   }
 
   remove(receiver: object): boolean {
-    return this.states.delete(checkedStateOf(receiver, 'removeReceiver()'));
+    return this.forget(checkedStateOf(receiver, 'removeReceiver()'));
   }
 
   clear(): void {
     this.states.clear();
+    this.routes.clear();
   }
 
   /** Reads a Call. Its job runs the best overload of every receiver that has one, and answers with the first's outcome. */
   read(reader: StreamReader): Job {
     const name = reader.string().slice(0, MAX_SLOT_NAME);
-    const candidates = [...this.states].flatMap((state) => slotsNamed(state, name));
+    const { needsExact } = this.routeOf(name);
     const given: unknown[] = [];
-    const sentAs: string[] = [];
+    const sentAs: QMetaType[] = [];
     for (let left = reader.count(); left > 0; left--) {
-      const isExact = candidates.some(({ data }) => needsExactValue(data.parameters[given.length]));
-      const held = withExactness(reader, isExact, () => readVariant(reader));
+      const isExact = needsExact[given.length] === true;
+      const held = isExact ? withExactness(reader, true, () => readVariant(reader)) : readVariant(reader);
       given.push(isExact ? new QVariant(held) : held.data);
-      sentAs.push(held.type.name());
+      sentAs.push(held.type);
     }
     return (call) => this.answer(call, name, given, sentAs);
   }
 
-  private answer(call: IncomingCall, name: string, given: unknown[], sentAs: string[]): Answer {
-    for (const state of this.states) if (state.isDestroyed) this.states.delete(state);
-    const [first, ...others] = [...this.states].flatMap((state) => {
-      const match = bestOverload(slotsNamed(state, name), given, sentAs);
-      return match === undefined ? [] : [{ state, ...match }];
-    });
-    if (first === undefined) throw this.explain(name, given);
+  private routeOf(name: string): Route {
+    let route = this.routes.get(name);
+    if (route !== undefined) return route;
+    route = new Route(this.states, name);
+    // A peer can make up any number of names, and of spellings for a signature.
+    if (route.stops.length > 0 && this.routes.size < MAX_ROUTES) this.routes.set(name, route);
+    return route;
+  }
+
+  private answer(call: IncomingCall, name: string, given: unknown[], sentAs: QMetaType[]): Answer {
+    for (const state of this.states) if (state.isDestroyed) this.forget(state);
+    const route = this.routeOf(name);
+    const matches: { state: ObjectState; match: Match }[] = [];
+    for (const { state, slots } of route.stops) {
+      const match = bestOverload(slots, given, sentAs);
+      if (match !== undefined) matches.push({ state, match });
+    }
+    if (matches.length === 0) throw this.explain(name, given);
     call.settleObjects(true);
     try {
-      return {
-        result: first.method.call(first.state.object, first.args),
-        write: (writer, result) => resultPlace(first.method).writeAsVariant(writer, result),
-      };
+      const { state, match } = matches[0]!;
+      return { result: match.method.call(state.object, match.args), write: route.resultWriter(match.method) };
     } finally {
-      for (const { state, method, args } of others) if (!state.isDestroyed) void callUnanswered(state, method, args);
+      for (let i = 1; i < matches.length; i++) void callUnanswered(matches[i]!.state, matches[i]!.match);
     }
+  }
+
+  private forget(state: ObjectState): boolean {
+    this.routes.clear();
+    return this.states.delete(state);
   }
 
   private explain(name: string, given: readonly unknown[]): QMetaError {
     const states = [...this.states];
-    const candidates = states.flatMap((state) => slotsNamed(state, name));
+    const candidates = this.routeOf(name).stops.flatMap(({ slots }) => slots);
     if (candidates.length > 0) return noMatchError(candidates, given);
     const slots = states.flatMap(({ record }) => record.metaObject.effectiveMethods().filter(isPublicSlot));
     const hint =
@@ -85,22 +101,9 @@ export class Receivers {
   }
 }
 
-function slotsNamed({ record }: ObjectState, name: string): QMetaMethod[] {
-  return record.metaObject.findMethods(name).filter(isPublicSlot);
-}
-
-/** Whether a type has a QVariant or QDateTime in it, whose type id or time zone a native value would lose. */
-function needsExactValue(given: QMetaType | undefined, seen?: Set<QMetaType>): boolean {
-  const type = given?.resolved();
-  if (type === undefined || seen?.has(type) === true) return false;
-  if (type.kind === 'value') return formOf(type) === 'variant' || formOf(type) === 'dateTime';
-  if (type.kind !== 'record') return type.parts().some((part) => needsExactValue(part, seen));
-  const visited = (seen ?? new Set()).add(type);
-  return (type as RecordType).fields.some(({ constraint }) => needsExactValue(constraint.type, visited));
-}
-
 /** A failure is only logged: as an uncaught error, it would let a peer stop the process. */
-async function callUnanswered(state: ObjectState, method: QMetaMethod, args: unknown[]): Promise<void> {
+async function callUnanswered(state: ObjectState, { method, args }: Match): Promise<void> {
+  if (state.isDestroyed) return;
   try {
     discard(await method.call(state.object, args));
   } catch (error) {

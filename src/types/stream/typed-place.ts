@@ -6,6 +6,11 @@ import type { StreamReader } from './reader.js';
 import { isValidAsRead } from './valid-as-read.js';
 import type { StreamWriter } from './writer.js';
 
+/** An error from writing a value, made to say which value that was. */
+export function errorAbout(subject: string, error: unknown): unknown {
+  return error instanceof QMetaError ? new QMetaError(error.code, `${subject}: ${messageOf(error)}`) : error;
+}
+
 /** A place for values of one type, such as a parameter. Keep one to spare each value the search for its codec. */
 export class TypedPlace<T = unknown> {
   private found: Codec | undefined = undefined;
@@ -27,7 +32,7 @@ export class TypedPlace<T = unknown> {
     try {
       writeVariant(writer, accepted, this.type);
     } catch (error) {
-      throw this.named(error);
+      throw errorAbout(this.subject, error);
     }
   }
 
@@ -36,7 +41,7 @@ export class TypedPlace<T = unknown> {
     try {
       return tryWriting(writer, this.codec(), value);
     } catch (error) {
-      throw this.named(error);
+      throw errorAbout(this.subject, error);
     }
   }
 
@@ -45,7 +50,7 @@ export class TypedPlace<T = unknown> {
     try {
       this.codec().write(writer, accepted);
     } catch (error) {
-      throw this.named(error);
+      throw errorAbout(this.subject, error);
     }
   }
 
@@ -69,9 +74,5 @@ export class TypedPlace<T = unknown> {
 
   private codec(): Codec {
     return (this.found ??= codecFor(this.type));
-  }
-
-  private named(error: unknown): unknown {
-    return error instanceof QMetaError ? new QMetaError(error.code, `${this.subject}: ${messageOf(error)}`) : error;
   }
 }

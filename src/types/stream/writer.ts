@@ -17,6 +17,9 @@ export interface Reference {
 
 const MIN_CAPACITY = 256;
 
+/** Below this, a new buffer costs more than the room that it may waste. */
+const QUICK_GROWTH_BYTES = 128 * 1024;
+
 /** Writes QDataStream's primitives. */
 export class StreamWriter extends Region {
   /** The types that variants have named so far. A reader may need their definitions. */
@@ -122,6 +125,6 @@ export class StreamWriter extends Region {
     if (needed > this.maxBytes) {
       throw new QMetaError('LIMIT_EXCEEDED', `The message is larger than the limit of ${this.maxBytes} bytes.`);
     }
-    this.moveTo(Math.min(this.maxBytes, Math.max(needed, this.capacity * 2, MIN_CAPACITY)));
+    this.moveTo(Math.min(this.maxBytes, Math.max(needed, this.capacity * (this.capacity < QUICK_GROWTH_BYTES ? 4 : 2), MIN_CAPACITY)));
   }
 }

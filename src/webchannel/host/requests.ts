@@ -7,6 +7,7 @@ import { QMetaError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue, isPlainObject } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
+import { t } from '../../types/t.js';
 import { unwrapped } from '../../types/wrappers.js';
 import { listIn, type Message } from '../messages.js';
 import type { ExposedObject } from './exposed-object.js';
@@ -50,7 +51,7 @@ export function invoke(table: ObjectTable, message: Message): { method: QMetaMet
   const match = bestOverload(
     candidates,
     given,
-    given.map((arg) => (typeof arg === 'number' ? 'double' : '')),
+    given.map((arg) => (typeof arg === 'number' ? t.double : t.variant)),
   );
   if (match === undefined) throw noMatchError(candidates, given);
   return { method: match.method, result: match.method.call(exposed.state.object, match.args) };
