@@ -5,7 +5,13 @@ const STYLES = ['qmeta', 'qmeta, standard', 'qmeta, fields'];
 const emit = { kind: 'emit', measure: 'emit', unit: 'ns', peers: ['node:events', 'tseep', 'eventemitter3', 'RxJS'] };
 const state = { kind: 'state', unit: 'ns', peers: ['Vue', 'alien-signals', 'Preact', 'BehaviorSubject', 'MobX'] };
 const whole = { ...state, ours: STYLES, peers: ['Preact', 'MobX'], target: 3 };
-const calls = { kind: 'calls', measure: 'calls', unit: '/s', ours: ['qmeta', 'qmeta, by name'], peers: ['birpc', "Cap'n Web", 'socket.io', 'grpc-js'] };
+const calls = {
+  kind: 'calls',
+  measure: 'calls',
+  unit: '/s',
+  ours: ['qmeta', 'qmeta, by name'],
+  peers: ['birpc', "Cap'n Web", 'socket.io', 'grpc-js'],
+};
 const codec = { kind: 'codec', measure: 'codec', unit: 'ns', peers: ['msgpackr', 'protobufjs', 'JSON'], target: 1.5 };
 const bundle = { kind: 'bundle', measure: 'bundle', unit: 'kB' };
 
@@ -59,3 +65,24 @@ export const WORKLOADS = [
     atMost: 25,
   },
 ].map((workload) => ({ ours: ['qmeta'], ...workload }));
+
+const like = (id) => WORKLOADS.find((one) => one.id === id);
+
+/** Each is measured with its `options`, and again with `grown` on top: ten times as much of one thing. */
+export const GROWTHS = [
+  { ...like('write'), title: 'Write: 20 objects, 200', grown: { objects: 200 }, peer: 'alien-signals' },
+  { ...like('emit-5'), title: 'Emit: 5 listeners, 50', grown: { listeners: 50 }, peer: 'node:events' },
+  {
+    id: 'connect',
+    title: 'Connect and disconnect one: of 10,000 listeners, 100,000',
+    kind: 'listeners',
+    measure: 'connections',
+    unit: 'ns',
+    options: { listeners: 10_000 },
+    grown: { listeners: 100_000 },
+    peer: 'node:events',
+  },
+  { ...like('fan-out'), title: 'Changes: to 50 clients, 500', grown: { clients: 500 }, peer: 'corked ws' },
+  { ...like('echo'), title: 'Echo: 20 characters and 3 tags, 200 and 30', grown: { scale: 10 }, peer: 'birpc' },
+  { ...like('list'), title: 'Encode and decode: 1,000 records, 10,000', grown: { length: 10_000 }, peer: 'msgpackr' },
+].map((growth) => ({ ...growth, id: `grow-${growth.id}` }));

@@ -16,9 +16,9 @@ async function startServer(kind, name) {
   return { child, port };
 }
 
-async function callsPerSecond(device, { inFlight, isEcho }) {
+async function callsPerSecond(device, { inFlight, isEcho, scale }) {
   const turns = inFlight === 1 ? 500 : 20;
-  const reading = readingOf(7);
+  const reading = readingOf(7, scale);
   const caller = async () => {
     for (let i = 0; i < turns; i++) {
       if (isEcho) checkReading(await device.echo(reading), reading);

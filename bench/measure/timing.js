@@ -17,10 +17,10 @@ export async function timeEach(count, batch, patience = 1) {
   return (elapsed * 1e6) / (batches * count);
 }
 
-export const readingOf = (id) => ({
+export const readingOf = (id, scale = 1) => ({
   id,
-  name: `reading number ${String(id).padStart(5, '0')}`,
-  tags: ['indoor', 'calibrated', 'north'],
+  name: `reading number ${String(id).padStart(20 * scale - 15, '0')}`,
+  tags: Array.from({ length: scale }, () => ['indoor', 'calibrated', 'north']).flat(),
   position: { x: 1.5, y: -2.25, z: id + 0.125 },
   ok: true,
 });

@@ -30,6 +30,12 @@ export async function subjectFor(kind, name) {
   const make = () => new Device();
   return {
     emit: { make, listen: (one, heard) => one.moved.connect(heard), emit: (one, a, b) => one.moved.emit(a, b) },
+    listeners: {
+      make,
+      listen: (one, heard) => one.done.connect(heard),
+      unlisten: (one, heard) => one.done.disconnect(heard),
+      emit: (one) => one.done.emit(),
+    },
     state: {
       make,
       makeWhole: make,

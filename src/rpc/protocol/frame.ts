@@ -29,6 +29,7 @@ function beginFrame(kind: Kind, maxBytes = MIN_FRAME_BYTES): StreamWriter {
 function endFrame(writer: StreamWriter): Frame {
   writer.patchUint32(0, writer.length - LENGTH_BYTES);
   writer.trim();
+  writer.references ??= [];
   return writer as Frame;
 }
 

@@ -52,8 +52,8 @@ export class Feed {
   private readonly subscribers = new Set<FeedSubscriber>();
   private readonly connections: Connection[] = [];
   private readonly cells: Cell[];
-  /** The version of each cell that the subscribers have. */
-  private readonly sentVersions = new Map<Cell, number>();
+  /** The version of each cell that the subscribers have, by slot. */
+  private readonly sentVersions: number[] = [];
   private frameBytes = 0;
 
   private constructor(readonly state: ObjectState) {
@@ -122,10 +122,10 @@ export class Feed {
 
   private startObserving(): void {
     const onChange: AnySlot = (cell) => {
-      if (this.sentVersions.get(cell as Cell) !== (cell as Cell).version) this.deliverChanges();
+      if (!this.isSent(cell as Cell)) this.deliverChanges();
     };
     this.connections.push(this.state.changesSignal().listen(onChange));
-    for (const cell of this.cells) this.sentVersions.set(cell, cell.version);
+    for (const cell of this.cells) this.sentVersions[cell.binding.slot] = cell.version;
     this.members.methods.forEach((method, index) => {
       if (!method.isSignal()) return;
       this.connections.push(this.state.signal(method).listen((...args) => this.takeSignal(method, index, args)));
@@ -142,14 +142,15 @@ export class Feed {
   private deliverChanges(): void {
     const own = this.takeUpdates();
     if (own.length === 0) return;
-    const others = new Set<Feed | undefined>();
-    for (const { state } of restOfStep() as Partial<Cell>[])
-      if (state !== this.state) others.add(state && feeds.get(state));
-    others.delete(undefined);
-    if (others.size === 0) return this.subscribers.forEach((subscriber) => subscriber.changed(own));
+    let others: Set<Feed> | undefined;
+    for (const { state } of restOfStep() as Partial<Cell>[]) {
+      const feed = state === this.state ? undefined : state && feeds.get(state);
+      if (feed !== undefined) (others ??= new Set()).add(feed);
+    }
+    if (others === undefined) return this.subscribers.forEach((subscriber) => subscriber.changed(own));
 
     const steps = new Map<FeedSubscriber, Update[]>();
-    for (const update of [own, ...[...others].map((feed) => feed!.takeUpdates())].flat()) {
+    for (const update of [own, ...[...others].map((feed) => feed.takeUpdates())].flat()) {
       for (const subscriber of update.feed.subscribers) {
         if (!steps.has(subscriber)) steps.set(subscriber, []);
         steps.get(subscriber)!.push(update);
@@ -158,13 +159,17 @@ export class Feed {
     for (const [subscriber, updates] of steps) subscriber.changed(updates);
   }
 
+  private isSent({ binding, version }: Cell): boolean {
+    return this.sentVersions[binding.slot] === version;
+  }
+
   private takeUpdates(): Update[] {
     const updates: Update[] = [];
     if (this.subscribers.size === 0) return updates;
     this.cells.forEach((cell, index) => {
       cell.refresh();
-      if (this.sentVersions.get(cell) === cell.version) return;
-      this.sentVersions.set(cell, cell.version);
+      if (this.isSent(cell)) return;
+      this.sentVersions[cell.binding.slot] = cell.version;
       if (cell.failure === undefined) updates.push(this.update(index, this.frameBytes));
       else warn(`Replicas keep their last ${cell.binding.property.subject}. ${messageOf(cell.failure.error)}`);
     });
