@@ -7,7 +7,6 @@ import { brand } from '../support/shared.js';
 import { describeValue } from '../support/values.js';
 import { readVariant, writeVariant } from '../types/stream/codec.js';
 import { errorAbout } from '../types/stream/typed-place.js';
-import { t } from '../types/t.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
 import type { Incoming } from './calls/incoming.js';
 import type { Outgoing, Question } from './calls/outgoing.js';

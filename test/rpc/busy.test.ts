@@ -118,7 +118,7 @@ test('the table of calls is a map in the order of its ids, also where they wrap 
       if (action === 'fill' && taken.length > 0) table.add(taken.pop());
       if (action === 'skip') range(n).forEach(() => table.nextId());
       const call = [...model.values()][n % model.size];
-      if (action === 'delete' && call && !taken.includes(call)) (table.delete(call.id), model.delete(call.id));
+      if (action === 'delete' && !taken.includes(call) && model.delete(call?.id)) table.delete(call.id);
     }
     taken.forEach((call) => table.add(call));
     expect([table.size, table.values()]).toEqual([model.size, [...model.values()]]);

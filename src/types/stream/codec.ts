@@ -35,9 +35,6 @@ export interface Codec<T = unknown> {
   readonly tryWrite?: TryWrite | undefined;
 }
 
-/** The most items that room is made for before they have been read. */
-const MAX_RESERVED_ITEMS = 16;
-
 /** A count, then the items. */
 function sequenceCodec<C, Item>(
   item: Codec<Item>,
@@ -56,7 +53,7 @@ function sequenceCodec<C, Item>(
     read(reader) {
       reader.enter();
       const count = reader.count(mayBeEmpty);
-      const items = new Array<Item>(Math.min(count, MAX_RESERVED_ITEMS));
+      const items = new Array<Item>(reader.roomFor(count));
       for (let i = 0; i < count; i++) items[i] = item.read(reader);
       reader.leave();
       return fromItems(items, reader);
@@ -74,6 +71,16 @@ function tryWritingList(tryItem: TryWrite): TryWrite {
   };
 }
 
+/** Apart from other lists, so that V8 keeps the numbers unboxed. */
+function readNumbers(reader: StreamReader, item: Codec): unknown[] {
+  reader.enter();
+  const count = reader.count();
+  const numbers = new Array<unknown>(reader.roomFor(count));
+  for (let i = 0; i < count; i++) numbers[i] = item.read(reader);
+  reader.leave();
+  return numbers;
+}
+
 function collectionCodec(type: QMetaType): Codec {
   const [itemType] = partsOf(type);
   const item = codecFor(itemType);
@@ -86,7 +93,11 @@ function collectionCodec(type: QMetaType): Codec {
       (items) => new Set(items),
     );
   const same = (items: unknown[]): unknown[] => items;
-  return { ...sequenceCodec(item, mayBeEmpty, same, same), tryWrite: item.tryWrite && tryWritingList(item.tryWrite) };
+  const list = {
+    ...sequenceCodec(item, mayBeEmpty, same, same),
+    tryWrite: item.tryWrite && tryWritingList(item.tryWrite),
+  };
+  return itemType.kind === 'number' ? { ...list, read: (reader) => readNumbers(reader, item) } : list;
 }
 
 type Entry = [key: unknown, value: unknown];

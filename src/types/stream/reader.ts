@@ -9,6 +9,9 @@ import { readUtf16 } from './utf16.js';
 /** A structure can take no bytes at all, so the size of the input does not bound how many it holds. */
 export const MAX_STRUCTURES = 2 ** 21;
 
+/** V8 makes a much longer empty array a dictionary. */
+const MAX_RESERVED_ITEMS = 2 ** 24;
+
 /** From Qt 6.7 on, a size of 64 bits follows this one. */
 const EXTENDED_SIZE = 0xfffffffe;
 
@@ -37,6 +40,7 @@ export class StreamReader {
   private readonly view: DataView;
   private depth = 0;
   private structures = 0;
+  private reservedItems = 0;
 
   constructor(
     { bytes, view }: Memory,
@@ -142,6 +146,13 @@ export class StreamReader {
   checkCount(count: number): number {
     if (count <= this.remaining) return count;
     throw pastEnd(`a container claims ${count} items`, this.remaining);
+  }
+
+  /** How many of so many items to make room for ahead. Counts can lie, so all together stay within the input's size. */
+  roomFor(count: number): number {
+    const room = Math.min(count, this.end - this.start - this.reservedItems, MAX_RESERVED_ITEMS);
+    this.reservedItems += room;
+    return room;
   }
 
   /** Call around the contents of each container and structure. */

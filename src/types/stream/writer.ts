@@ -125,6 +125,11 @@ export class StreamWriter extends Region {
     if (needed > this.maxBytes) {
       throw new QMetaError('LIMIT_EXCEEDED', `The message is larger than the limit of ${this.maxBytes} bytes.`);
     }
-    this.moveTo(Math.min(this.maxBytes, Math.max(needed, this.capacity * (this.capacity < QUICK_GROWTH_BYTES ? 4 : 2), MIN_CAPACITY)));
+    this.moveTo(
+      Math.min(
+        this.maxBytes,
+        Math.max(needed, this.capacity * (this.capacity < QUICK_GROWTH_BYTES ? 4 : 2), MIN_CAPACITY),
+      ),
+    );
   }
 }
