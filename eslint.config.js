@@ -8,6 +8,7 @@ const layers = [
   'src/cli',
   'src/emulator',
   'src/webchannel',
+  'src/nats',
   'src/rpc',
   'decorators',
   'src/object',

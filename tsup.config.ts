@@ -9,6 +9,7 @@ const entry = {
   text: 'src/text/index.ts',
   rpc: 'src/rpc/index.ts',
   webchannel: 'src/webchannel/index.ts',
+  nats: 'src/nats/index.ts',
   emulator: 'src/emulator/index.ts',
 };
 
@@ -28,7 +29,7 @@ export default defineConfig([
     entry: [
       'src/**/*.ts',
       'decorators/**/*.ts',
-      '!src/{cli,emulator,rpc/node,webchannel/host}/**',
+      '!src/{cli,emulator,nats,rpc/node,webchannel/host}/**',
       '!src/{rpc,webchannel}/index.ts',
       '!src/webchannel/node-client.ts',
     ],

@@ -7,6 +7,7 @@ const reports = {
   text: 'qmeta-text',
   rpc: 'qmeta-rpc',
   webchannel: 'qmeta-webchannel',
+  nats: 'qmeta-nats',
   emulator: 'qmeta-emulator',
 };
 

@@ -59,7 +59,11 @@ program
   .option('--settings <file>', 'the INI file to keep settings in', DEFAULT_SETTINGS)
   .option('--no-settings', 'keep no settings')
   .option('--host <host>', 'the address to listen on; any but loopback needs --token', '127.0.0.1')
-  .option('--port <port>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65535), DEFAULT_PORT)
+  .option(
+    '--port <port>',
+    `the port to listen on; 0 picks a free one (default: ${DEFAULT_PORT}, with --nats 0)`,
+    wholeNumber(0, 65535),
+  )
   .addOption(new Option('--token <token>', 'a secret that every client must present').env('QMETA_TOKEN'))
   .option(
     '--allow-origin <origin>',
@@ -67,6 +71,8 @@ program
     repeatable,
   )
   .option('--allow-host <name>', 'answer to this host name too; can be repeated', repeatable)
+  .addOption(new Option('--nats <url>', 'serve through this NATS broker too, as in nats://host:4222').env('QMETA_NATS'))
+  .option('--device <name>', 'the name to have on the broker')
   .option('--watch', 'load a plugin again when its files change, and keep its values')
   .option('--no-builtins', 'leave out battery, sensors and location')
   .action(async (options) => (await import('./commands/emulator.js')).runEmulator(options as never));
@@ -90,7 +96,7 @@ function client<Args extends unknown[]>(
     .command(usage)
     .description(description)
     .addOption(
-      new Option('--url <url>', "the server's: http, ws, tcp, tls or unix")
+      new Option('--url <url>', "the server's: http, ws, tcp, tls, unix, or nats://host:port/device")
         .env('QMETA_URL')
         .default(`http://127.0.0.1:${DEFAULT_PORT}`),
     )
@@ -109,7 +115,7 @@ const TYPED_VALUES = `
 A value is read by its declared type: 5, true, an enum's name, flags as Read|Write, a date as 2030-01-31T12:00Z, and JSON
 for a list or a structure. Put -- before one that starts with a dash and is no number.`;
 
-client('inspect [name]', "list a server's objects and services, with their members", inspect);
+client('inspect [name]', "list a server's objects and services, with their members, or a broker's devices", inspect);
 client('get <path>', 'print a property, as in battery.level, or all of an object', get);
 client('set <path> <value>', 'assign a property, and print the value that it settles on', set).addHelpText(
   'after',

@@ -1,4 +1,6 @@
 import { HOST_SERVICE, type HostModel } from '../emulator/model.js';
+import { listDevices, type DeviceInfo } from '../nats/index.js';
+import { BROKER_SCHEME, splitBrokerUrl } from '../rpc/client/broker-url.js';
 import { acquire, QSimulatorConnection, release } from '../rpc/index.js';
 import type { QSimulatorConnectionWorker, Remote, ServiceDirectory, ServiceInfo } from '../rpc/index.js';
 import { DIRECTORY_NAME } from '../rpc/server/services.js';
@@ -20,6 +22,7 @@ const PEER_NAME = 'qmeta command';
 export class Target {
   readonly isJson: boolean;
   private readonly url: string;
+  private readonly isBroker: boolean;
   private readonly closers: (() => Promise<void>)[] = [];
   private channel: Promise<WebChannel | undefined> | undefined;
   private offers: Promise<readonly ServiceInfo[]> | undefined;
@@ -27,8 +30,11 @@ export class Target {
   constructor(private readonly options: TargetOptions) {
     this.isJson = options.json === true;
     // As it may be typed, or copied from a browser's address bar.
-    const url = options.url.trim().replace(/#.*/, '').replace(/\/$/, '');
+    const typed = options.url.trim();
+    // In a broker's URL a '#' may be part of a password, whose start would then show in an error.
+    const url = (BROKER_SCHEME.test(typed) ? typed : typed.replace(/#.*/, '')).replace(/\/$/, '');
     this.url = /^\d+$/.test(url) ? `http://127.0.0.1:${url}` : url.includes(':/') ? url : `http://${url}`;
+    this.isBroker = splitBrokerUrl(this.url)?.device === '';
   }
 
   /**
@@ -44,7 +50,16 @@ export class Target {
     }));
   }
 
+  /** If the URL is a broker's, and names no device. */
+  async devices(): Promise<DeviceInfo[] | undefined> {
+    return this.isBroker ? listDevices(this.url) : undefined;
+  }
+
   async services(): Promise<readonly ServiceInfo[]> {
+    if (this.isBroker) {
+      const message = 'The URL names no device. Add /device to it; `qmeta inspect` with this URL lists them.';
+      throw new QMetaError('INVALID_ARGUMENT', message);
+    }
     const channel = await this.webChannel();
     if (channel !== undefined)
       return Object.keys(channel.objects).map((name) => ({ name, version: '', kind: 'object' }));

@@ -1,22 +1,31 @@
 import { existsSync } from 'node:fs';
 import { Emulator } from '../../emulator/host/emulator.js';
 import { describeProblem } from '../../emulator/host/problems.js';
+import { serveNats } from '../../nats/index.js';
+import { QMetaError } from '../../support/error.js';
 import { complain, exit, fail, print } from '../output.js';
 
 interface Flags {
   plugins?: string[];
   settings: string | false;
   host: string;
-  port: number;
+  port?: number;
   token?: string;
   allowOrigin?: string[];
   allowHost?: string[];
+  nats?: string;
+  device?: string;
   watch?: boolean;
   builtins: boolean;
 }
 
-export async function runEmulator({ plugins, settings, allowOrigin, allowHost, ...rest }: Flags): Promise<void> {
+export async function runEmulator(flags: Flags): Promise<void> {
+  const { plugins, settings, allowOrigin, allowHost, nats, device, ...rest } = flags;
+  if ((nats === undefined) !== (device === undefined))
+    throw new QMetaError('INVALID_ARGUMENT', '--nats URL (or QMETA_NATS) and --device NAME go together.');
   const emulator = new Emulator({
+    // One machine may run many devices, which are found by name.
+    port: nats === undefined ? undefined : 0,
     ...rest,
     plugins: plugins ?? (existsSync('plugins') ? 'plugins' : []),
     settings: settings === false ? undefined : settings,
@@ -30,5 +39,12 @@ export async function runEmulator({ plugins, settings, allowOrigin, allowHost, .
   // Only once each, so that a second one ends a process that is stuck.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.once(signal, () => void emulator.close().then(() => exit(0), fail));
-  print((await emulator.start()).url);
+  const addresses: { url: string }[] = [await emulator.start()];
+  try {
+    if (nats !== undefined) addresses.push(await serveNats(emulator.server, nats, device!));
+  } catch (error) {
+    await emulator.close();
+    throw error;
+  }
+  for (const { url } of addresses) print(url);
 }

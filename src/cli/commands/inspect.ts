@@ -1,4 +1,5 @@
 import { HOST_SERVICE } from '../../emulator/model.js';
+import type { DeviceInfo } from '../../nats/index.js';
 import { metaObjectOf } from '../../object/class-record.js';
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
@@ -127,7 +128,14 @@ async function report(target: Target, service: ServiceInfo, isBrief: boolean): P
   ];
 }
 
+function describeDevice({ name, url, servers }: DeviceInfo): string {
+  return `${name}  ${url}${servers > 1 ? `  (${servers} servers)` : ''}`;
+}
+
 export async function inspect(target: Target, name: string | undefined): Promise<void> {
+  const devices = name === undefined ? await target.devices() : undefined;
+  if (devices !== undefined)
+    return target.isJson ? printJson(devices) : print(devices.map(describeDevice).join('\n') || 'No device answers.');
   if (name !== undefined && (await target.split(name)).steps.length > 0) {
     throw new QMetaError(
       'NO_SUCH_SERVICE',

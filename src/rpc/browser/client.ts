@@ -9,7 +9,8 @@ import { webSocketTransport } from '../transport/web-socket.js';
 
 function open(address: Address): Transport {
   if (address.kind === 'ws') return webSocketTransport(new WebSocket(address.url));
-  const message = `A browser cannot open a ${address.kind}: URL. Use ws:// or wss://, which the same port takes.`;
+  const port = address.kind === 'nats' ? "the server's own" : 'the same';
+  const message = `A browser cannot open a ${address.kind}: URL. Use ws:// or wss://, which ${port} port takes.`;
   throw new QMetaError('NOT_SUPPORTED', message);
 }
 

@@ -1,13 +1,12 @@
 import { QMetaError } from '../../support/error.js';
 import { TABLE, type OptionRule } from '../../support/options.js';
-import { describeValue } from '../../support/values.js';
 import { QVersionNumber } from '../../types/values/version-number.js';
 import { checkArgument, linkSettings } from '../options.js';
 import { checkServiceName, toVersion, type PeerInfo } from '../protocol/handshake.js';
 import type { Remote } from '../replica/remote-type.js';
 import { isTransport, type Transport } from '../transport/transport.js';
 import { Acquisition } from './acquisition.js';
-import { parseUrl } from './address.js';
+import { describeUrl, parseUrl } from './address.js';
 import { Attempts, RETRY_RULES, type RetryOptions } from './attempts.js';
 import { CLIENT_RULES, dial, routeThrough, routeTo, type ClientOptions, type Opener, type Route } from './dial.js';
 
@@ -36,7 +35,7 @@ function locate(opener: Opener, target: string | URL, options: AcquireOptions): 
     return { route: routeThrough(options.transport), service: checkServiceName(target) };
   const { address, name } = parseUrl(target, true);
   if (name !== '') return { route: routeTo(opener, address, options), service: name };
-  throw new QMetaError('INVALID_ARGUMENT', `${describeValue(String(target))} names no object. Add /name to it.`);
+  throw new QMetaError('INVALID_ARGUMENT', `${describeUrl(target)} names no object. Add /name to it.`);
 }
 
 /** `acquire`, given the platform's way to reach a URL. */
@@ -55,5 +54,10 @@ export async function acquireWith<T, Values>(
     (stopped) => dial(route, { service, version, peerInfo, token }, settings, stopped),
     attempts,
   );
-  return (await attempts.first((stopped) => acquisition.connect(stopped))).object as Remote<T, Values>;
+  try {
+    return (await attempts.first((stopped) => acquisition.connect(stopped))).object as Remote<T, Values>;
+  } catch (error) {
+    attempts.stop();
+    throw error;
+  }
 }

@@ -71,6 +71,7 @@ export class Acquisition implements Keeper {
       else replica.close(reason);
     }
     if (wasValid && mayReturn) this.reconnect();
+    else if (root !== undefined && !mayReturn) this.attempts.stop();
   }
 
   private arrive(session: Session, object: object): Replica {

@@ -1,5 +1,6 @@
 import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
+import { BROKER_SCHEME, deviceUrl, splitBrokerUrl, type BrokerAddress } from './broker-url.js';
 
 /** The port of Qt's emulator. */
 export const DEFAULT_PORT = 0xbeef;
@@ -8,7 +9,8 @@ export const DEFAULT_PORT = 0xbeef;
 export type Address =
   | { readonly kind: 'tcp' | 'tls'; readonly host: string; readonly port: number }
   | { readonly kind: 'unix'; readonly path: string }
-  | { readonly kind: 'ws'; readonly url: string };
+  | { readonly kind: 'ws'; readonly url: string }
+  | { readonly kind: 'nats'; readonly broker: BrokerAddress; readonly device: string };
 
 const WEB_SOCKET_SCHEMES = new Map(Object.entries({ 'ws:': 'ws:', 'wss:': 'wss:', 'http:': 'ws:', 'https:': 'wss:' }));
 
@@ -28,7 +30,24 @@ export function withoutBrackets(hostname: string): string {
 /** For errors. It leaves out a URL's query, which may hold a secret. */
 export function describeAddress(address: Address): string {
   if (address.kind === 'unix') return address.path;
+  if (address.kind === 'nats') return deviceUrl(address.broker.seeds, address.device);
   return address.kind === 'ws' ? address.url.replace(/\?.*/, '') : hostAndPort(address.host, address.port);
+}
+
+/** For errors. It leaves out whatever may be a secret. */
+export function describeUrl(text: string | URL): string {
+  const shown = String(text).replace(/^(\w+:\/\/)?.*@/s, '$1…@');
+  return describeValue(shown.replace(/([?#]).*/s, '$1…'));
+}
+
+function parseDeviceUrl(text: string): { address: Address; name: string } {
+  const { broker, device, name = '' } = splitBrokerUrl(text) ?? {};
+  if (broker !== undefined && device) return { address: { kind: 'nats', broker, device }, name };
+  const problem =
+    broker === undefined
+      ? "is not a URL of the form nats://host:port/device/name, with any '@', '?', '#' and '%' in its parts escaped."
+      : 'names no device. Add /device to it.';
+  throw new QMetaError('INVALID_ARGUMENT', `${describeUrl(text)} ${problem}`);
 }
 
 function split(url: URL, endsWithName: boolean): { address: Address; name: string } | undefined {
@@ -54,7 +73,9 @@ function split(url: URL, endsWithName: boolean): { address: Address; name: strin
  * @param endsWithName - Whether the last part of a WebSocket's or a Unix socket's path is the name.
  */
 export function parseUrl(text: string | URL, endsWithName: boolean): { address: Address; name: string } {
-  let problem = 'is not a URL of the form scheme://host:port/name, with tcp, tls, ws or wss, or unix:///path/name.';
+  if (BROKER_SCHEME.test(String(text))) return parseDeviceUrl(String(text));
+  let problem =
+    'is not a URL of the form scheme://host:port/name, with tcp, tls, ws or wss, or unix:///path/name, or nats://host:port/device/name.';
   try {
     const url = new URL(text);
     if (url.username !== '' || url.password !== '') problem = 'holds a password. Use the `token` option.';
@@ -66,9 +87,6 @@ export function parseUrl(text: string | URL, endsWithName: boolean): { address: 
   return fail();
 
   function fail(): never {
-    const shown = String(text)
-      .replace(/\/\/.*@/, '//…@')
-      .replace(/([?#]).*/, '$1…');
-    throw new QMetaError('INVALID_ARGUMENT', `${describeValue(shown)} ${problem}`);
+    throw new QMetaError('INVALID_ARGUMENT', `${describeUrl(text)} ${problem}`);
   }
 }

@@ -72,8 +72,8 @@ export class Attempts {
   }
 
   /** Ends the running attempt, and all later ones. */
-  stop(): void {
-    this.stopper.abort();
+  stop(reason?: QMetaError): void {
+    this.stopper.abort(reason);
   }
 
   async first<T>(connect: (stopped: AbortSignal) => Promise<T>): Promise<T> {

@@ -58,7 +58,7 @@ export abstract class ConnectionBase {
   protected abstract addressOfHost(host: string, port: number, isSecure: boolean): Address;
 
   #connectAt(address: Address): Promise<QSimulatorConnectionWorker> {
-    return this.#connect(routeTo((...args) => this.open(...args), address, this.#options));
+    return this.#connect(routeTo((to, options) => this.open(to, options), address, this.#options));
   }
 
   async #connect(route: Route): Promise<QSimulatorConnectionWorker> {

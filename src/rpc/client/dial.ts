@@ -1,6 +1,6 @@
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
-import { NAME, type OptionRule } from '../../support/options.js';
+import { NAME, TABLE, type OptionRule } from '../../support/options.js';
 import { describeValue, isObject } from '../../support/values.js';
 import { LINK_RULES, type LinkOptions, type LinkSettings } from '../options.js';
 import { Channel, describeCause } from '../protocol/channel.js';
@@ -13,26 +13,38 @@ import { describeAddress, type Address } from './address.js';
 export interface ClientOptions extends LinkOptions {
   /** What the server's `token`, or its `authorize`, asks for. */
   token?: string | undefined;
-  /** For `tls:` and `wss:` in Node: the options of `tls.connect`, such as `ca`. */
+  /** For `tls:`, `wss:` and `nats:` in Node: the options of `tls.connect`, such as `ca`. */
   tls?: object | undefined;
+  /** For `nats:`: the options of the official client's `connect`, such as `user`, `pass` and `authenticator`. */
+  nats?: object | undefined;
 }
 
 export const TLS_OPTIONS: OptionRule = ["an object of Node's TLS options", isObject];
 
-export const CLIENT_RULES: Record<keyof ClientOptions, OptionRule> = { ...LINK_RULES, token: NAME, tls: TLS_OPTIONS };
+export const NATS_OPTIONS: OptionRule = ["an object of the NATS client's options", TABLE[1]];
 
-/** How a platform reaches an address. A failure to connect is reported as the transport closing. */
-export type Opener = (address: Address, options: ClientOptions) => Transport;
+export const CLIENT_RULES: Record<keyof ClientOptions, OptionRule> = {
+  ...LINK_RULES,
+  token: NAME,
+  tls: TLS_OPTIONS,
+  nats: NATS_OPTIONS,
+};
+
+/**
+ * How a platform reaches an address. A failure to connect is reported as the transport closing.
+ * @param stopped - If the caller may come back for another connection: aborted once it will not.
+ */
+export type Opener = (address: Address, options: ClientOptions, stopped?: AbortSignal) => Transport;
 
 /** A way to a server that can be taken any number of times. */
 export interface Route {
   /** For errors, such as ` at 127.0.0.1:48879`. */
   readonly where: string;
-  open(): Transport;
+  open(stopped?: AbortSignal): Transport;
 }
 
 export function routeTo(opener: Opener, address: Address, options: ClientOptions): Route {
-  return { where: ` at ${describeAddress(address)}`, open: () => opener(address, options) };
+  return { where: ` at ${describeAddress(address)}`, open: (stopped) => opener(address, options, stopped) };
 }
 
 const usedTransports = new WeakSet<Transport>();
@@ -72,7 +84,7 @@ export async function dial(
   const frame = encodeGreeting(Kind.Hello, { ...hello, limits: settings.limits });
   let channel: Channel;
   try {
-    channel = new Channel(route.open(), settings);
+    channel = new Channel(route.open(signal), settings);
   } catch (cause) {
     if (cause instanceof QMetaError) throw cause;
     throw new QMetaError('CONNECTION_FAILED', `${subject} ${describeCause(cause)}.`, { cause });

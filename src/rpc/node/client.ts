@@ -7,11 +7,20 @@ import type { ClientOptions } from '../client/dial.js';
 import type { Remote } from '../replica/remote-type.js';
 import type { Transport } from '../transport/transport.js';
 import { webSocketTransport } from '../transport/web-socket.js';
+import { sharedBroker } from './nats/pool.js';
+import { Stream } from './nats/stream.js';
+import { checkDevice } from './nats/wire.js';
 import { checkTlsOption, openWebSocket } from './open-web-socket.js';
 import { socketTransport } from './socket.js';
 import { WEB_SOCKET_OPTIONS } from './web-gate.js';
 
-function open(address: Address, { tls }: ClientOptions): Transport {
+function open(address: Address, { tls, nats }: ClientOptions, stopped?: AbortSignal): Transport {
+  if (address.kind === 'nats') {
+    const [device, source] = [checkDevice(address.device), sharedBroker(address.broker, { tls, ...nats })];
+    // Between a replica's connections too, as only this connection to the broker knows the rest of its cluster.
+    if (stopped !== undefined) source(stopped).catch(() => undefined);
+    return new Stream(source, device);
+  }
   if (address.kind === 'ws') return webSocketTransport(openWebSocket(address.url, tls, WEB_SOCKET_OPTIONS));
   checkTlsOption(tls, address.kind === 'tls');
   if (address.kind === 'unix') return socketTransport(connect({ path: address.path }));
@@ -23,7 +32,7 @@ function open(address: Address, { tls }: ClientOptions): Transport {
 /**
  * A live replica of a published object, with every property already in place. `release` ends it.
  * @param url - The server's URL and the object's name, as in `tcp://host:port/name`. The scheme can also be `tls`, `ws`,
- * `wss` or `unix`; in a browser, only `ws` or `wss`.
+ * `wss` or `unix`, or `nats` as in `nats://broker:port/device/name`; in a browser, only `ws` or `wss`.
  */
 export function acquire<T extends object = Record<string, unknown>, Values = never>(
   url: string | URL,

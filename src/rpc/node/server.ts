@@ -24,7 +24,7 @@ export interface ServerAddress {
   webSocketUrl: string;
 }
 
-const NEEDS_TOKEN = 'Give the server a `token`, or pass `requireToken: false` to let anyone in.';
+export const NEEDS_TOKEN = 'Give the server a `token`, or pass `requireToken: false` to let anyone in.';
 
 /** The system would cut a longer path short, and listen somewhere else. */
 const MAX_SOCKET_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
@@ -63,7 +63,7 @@ export class QSimulatorServer extends ServerBase {
     const asked = checkPort(where);
     const port = await this.#listen(hostAndPort(host, asked), options, async (listener) => {
       const { address } = await lookup(host);
-      if (this.#needsToken(address, options)) throw new Error(`other machines could connect. ${NEEDS_TOKEN}`);
+      if (this.needsToken(address, options)) throw new Error(`other machines could connect. ${NEEDS_TOKEN}`);
       return listener.listen({ host: address, port: asked });
     });
     const authority = hostAndPort(WILDCARD_STAND_INS.get(host) ?? host, port);
@@ -82,14 +82,15 @@ export class QSimulatorServer extends ServerBase {
     const gate = new WebGate(options, this);
     const detach = routeUpgrades(server, options.path ?? '/', (request, socket, head) => {
       const { localAddress } = request.socket;
-      if (localAddress === undefined || !this.#needsToken(localAddress, options))
+      if (localAddress === undefined || !this.needsToken(localAddress, options))
         gate.upgrade(request, socket, head, options.path);
       else refuseUpgrade(socket, 403, `This server takes clients only from its own machine. ${NEEDS_TOKEN}`);
     });
     this.entrances.add(detach);
   }
 
-  #needsToken(address: string, { requireToken = true }: AccessOptions): boolean {
+  /** @internal */
+  needsToken(address: string, { requireToken = true }: AccessOptions): boolean {
     return requireToken && !this.hasToken && !isLoopback(address);
   }
 

@@ -11,6 +11,8 @@ export interface ClientDetails {
   readonly address?: string | undefined;
   /** Those of a WebSocket's HTTP request, such as `origin` and `cookie`, by their names in lower case. */
   readonly headers?: Readonly<Record<string, string | string[] | undefined>> | undefined;
+  /** Through a NATS broker, which tells no address: the device that it asked for. */
+  readonly device?: string | undefined;
 }
 
 /** A client that asks for a service. */

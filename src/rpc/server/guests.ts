@@ -30,6 +30,8 @@ export interface Facilities {
   readonly settings: LinkSettings;
   readonly services: Services;
   readonly guests: Set<Guest>;
+  /** What `close` stops before it ends the connections. */
+  readonly entrances: Set<() => unknown>;
   /** Each throws or rejects with the reason for a refusal. */
   checkRoom(): void;
   checkToken(token: string | undefined): void;

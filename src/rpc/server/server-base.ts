@@ -214,6 +214,7 @@ export abstract class ServerBase {
       settings: this.settings,
       services: this.#services,
       guests: this.#guests,
+      entrances: this.entrances,
       checkRoom: () => {
         const refusal = this.#refusalIfFull();
         if (refusal !== undefined) throw refusal;

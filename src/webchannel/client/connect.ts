@@ -22,7 +22,7 @@ export interface WebChannelTransport {
 export type WebChannelTarget =
   string | URL | WebChannelTransport | WebSocketLike | (() => WebChannelTransport | WebSocketLike);
 
-export interface WebChannelOptions extends Omit<ClientOptions, 'exposeStacks' | 'onCallError'>, RetryOptions {}
+export interface WebChannelOptions extends Omit<ClientOptions, 'exposeStacks' | 'onCallError' | 'nats'>, RetryOptions {}
 
 /** @typeParam Objects - The host's registered objects by their names, as `qmeta types` writes it. */
 export interface WebChannel<Objects = Record<string, Record<string, unknown>>> {
