@@ -19,6 +19,9 @@ export function describeWith(name: string, { probe, install }: { probe: string; 
 
 export const CHROMIUM = { probe: 'chromium --version', install: 'apt-get install chromium' };
 
+/** Debian puts it in a folder that only root's PATH has. */
+export const NATS = { probe: 'PATH=$PATH:/usr/sbin nats-server --version', install: 'apt-get install nats-server' };
+
 export const QT = {
   probe: 'pkg-config --exists Qt6Core Qt6Gui Qt6Network && g++ --version && cmake --version && make --version',
   install: 'apt-get install qt6-base-dev g++ cmake make pkg-config',

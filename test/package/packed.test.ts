@@ -11,7 +11,8 @@ import { expectFirstScreenToRun, install, samplesIn, temporaryFolder, tool, with
 const project = temporaryFolder();
 const node = (...args: string[]) => run(project, process.execPath, ...args);
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((page) => `docs/${page}`)];
-const samples = pages.flatMap(samplesIn);
+// Those of docs/nats.md need a broker, and are run by nats.test.ts.
+const samples = pages.filter((page) => page !== 'docs/nats.md').flatMap(samplesIn);
 
 beforeAll(async () => {
   await install(project, tarball, 'zod@4', '@types/node@20');
