@@ -8,7 +8,7 @@ import { onAbort } from '../support/abort.js';
 import { QMetaError } from '../support/error.js';
 import { locateBroker, type BrokerOptions, type NatsConnectionLike } from './brokers.js';
 
-export interface ListOptions extends BrokerOptions {
+export interface ListDevicesOptions extends BrokerOptions {
   /** How long devices have to answer. Default: 500. */
   waitMs?: number | undefined;
 }
@@ -44,10 +44,10 @@ function rollCall(broker: Broker, waitMs: number, finished: AbortSignal): Promis
 /** The devices that answer on a broker, sorted by name. It needs no token. */
 export async function listDevices(
   broker: string | URL | NatsConnectionLike,
-  options?: ListOptions,
+  options?: ListDevicesOptions,
 ): Promise<DeviceInfo[]> {
   const rules = { nats: NATS_OPTIONS, waitMs: wholeNumber(1) };
-  const { waitMs = 500, ...rest } = checkArgument<ListOptions>('listDevices()', options, rules);
+  const { waitMs = 500, ...rest } = checkArgument<ListDevicesOptions>('listDevices()', options, rules);
   const { source, seeds } = locateBroker('listDevices()', broker, rest);
   const lifetime = new AbortController();
   try {

@@ -13,21 +13,25 @@ import { FLAG, type OptionRule } from '../support/options.js';
 import { describeArgument, locateBroker, type BrokerOptions, type NatsConnectionLike } from './brokers.js';
 import { Offer } from './offer.js';
 
-export interface ServeOptions extends BrokerOptions {
+export interface ServeNatsOptions extends BrokerOptions {
   /** Keeps trying to reach the broker at first: for so many milliseconds, or with `true` until `close`. Default: `false`. */
   wait?: boolean | number | undefined;
   /** With `false`, a server without a `token` may use another machine's broker that admits anyone. Default: `true`. */
   requireToken?: boolean | undefined;
 }
 
-const RULES: Record<keyof ServeOptions, OptionRule> = {
+const RULES: Record<keyof ServeNatsOptions, OptionRule> = {
   nats: NATS_OPTIONS,
   wait: RETRY_RULES.wait,
   requireToken: FLAG,
 };
 
 /** The rule of `startServer`, where a broker's own check of its users does as well as a token. */
-async function checkExposure(server: QSimulatorServer, { connection }: Broker, options: ServeOptions): Promise<void> {
+async function checkExposure(
+  server: QSimulatorServer,
+  { connection }: Broker,
+  options: ServeNatsOptions,
+): Promise<void> {
   if (connection.info?.auth_required === true || connection.info?.tls_verify === true) return;
   const { address } = await lookup(withoutBrackets(connection.getServer().replace(/:\d+$/, '')));
   if (server.needsToken(address, options))
@@ -44,11 +48,11 @@ export async function serveNats(
   server: QSimulatorServer,
   broker: string | URL | NatsConnectionLike,
   device: string,
-  options?: ServeOptions,
+  options?: ServeNatsOptions,
 ): Promise<{ url: string }> {
   if (typeof (server as Partial<QSimulatorServer> | undefined)?.needsToken !== 'function')
     throw new QMetaError('INVALID_ARGUMENT', `serveNats() takes a QSimulatorServer, not ${describeArgument(server)}.`);
-  const checked = checkArgument<ServeOptions>('serveNats()', options, RULES);
+  const checked = checkArgument<ServeNatsOptions>('serveNats()', options, RULES);
   const { source, seeds } = locateBroker('serveNats()', broker, checked);
   const url = deviceUrl(seeds, checkDevice(device));
 

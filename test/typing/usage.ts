@@ -26,6 +26,7 @@ import {
   type PropertyValue,
   type ReadonlySignal,
 } from 'qmeta';
+import { listDevices, natsTransport, serveNats } from 'qmeta/nats';
 import { QSimulatorServer, acquire, portTransport, setProperty, webSocketTransport, withOptions } from 'qmeta/rpc';
 import type { Remote, RemoteStream } from 'qmeta/rpc';
 import { of, type Observable } from 'rxjs';
@@ -371,4 +372,10 @@ export async function references(): Promise<void> {
   server.servePort(new MessageChannel().port1);
   server.accept(webSocketTransport(new WebSocket('')));
   await acquire('hub', { transport: () => portTransport(new Worker('')) });
+
+  const { url } = await serveNats(server, 'nats://broker', 'rig', { wait: true, nats: { user: 'rig' } });
+  await acquire(`${url}/hub`, { nats: { user: 'tester' } });
+  (await listDevices(new URL('nats://broker'))).map(({ name, servers }) => name.repeat(servers));
+  // @ts-expect-error it takes a connection
+  natsTransport('nats://broker', 'rig');
 }
