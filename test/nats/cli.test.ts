@@ -44,13 +44,11 @@ describeNats('the command over NATS', () => {
     await until(async () => expect(await inspect()).toBe('No device answers.\n'));
     const [{ server }] = await Promise.all(['a', 'b\x1b', 'b\x1b'].map((name) => serveLab(as('u:hunter'), name)));
     server.registerServer('power', '1', {}, (client) => client.addReceiver(new Battery()));
-    const [text, json, called] = await Promise.all([
-      inspect(),
-      inspect('--json'),
-      qmeta('call', 'power.drain', '5', '--url', `${as('u:hunter')}/a/`),
-    ]);
-    expect(text).toBe(`a  ${broker.url}/a\nb\\x1b  ${broker.url}/b%1B  (2 servers)\n`);
-    expect(JSON.parse(json)[0]).toEqual({ name: 'a', url: `${broker.url}/a`, servers: 1 });
+    const text = `a  ${broker.url}/a\nb\\x1b  ${broker.url}/b%1B  (2 servers)\n`;
+    await until(async () => expect(await inspect()).toBe(text));
+    const first = { name: 'a', url: `${broker.url}/a`, servers: 1 };
+    await until(async () => expect(JSON.parse(await inspect('--json'))[0]).toEqual(first));
+    const called = await qmeta('call', 'power.drain', '5', '--url', `${as('u:hunter')}/a/`);
     expect(called.stdout).toBe('75\n');
   });
 

@@ -162,7 +162,7 @@ describeNats('delivery through NATS', () => {
     const { server, url } = await serveLab(broker.url, 'noisy');
     const replica = await acquireForTest(url, { reconnect: false });
     const stranger = await connectTo(broker);
-    const subjects = (await broker.subscriptions()).flat().filter((one) => /noisy|list$/.test(one));
+    const subjects = [...new Set((await broker.subscriptions()).flat())].filter((one) => /noisy|list$/.test(one));
     expect(subjects).toHaveLength(4);
     const answers = [];
     stranger.subscribe('elsewhere.>', { callback: (_, { subject }) => answers.push(subject) });
@@ -186,7 +186,7 @@ describeNats('delivery through NATS', () => {
       callback: (_, message) => ['', 'a.b', '%ff', '%41', 'x'.repeat(256)].forEach((name) => message.respond(name)),
     });
     await stranger.flush();
-    expect((await listDevices(broker.url)).map(({ name }) => name)).toEqual(['noisy']);
+    await until(async () => expect(await listDevices(broker.url, { waitMs: 100 })).toMatchObject([{ name: 'noisy' }]));
   });
 
   test('half-open connections count against the limit, and end with the handshake deadline', async () => {

@@ -95,6 +95,7 @@ describeNats('failures around NATS', () => {
   });
 
   test('a broker that is down at the start fails, or is waited for until close', async () => {
+    captureWarnings(); // the broker ends before its server does
     const { url, start } = await stoppedBroker();
     await expect(serveLab(url, 'rig')).rejects.toThrow(
       failure('LISTEN_FAILED', `${url}/rig. The NATS broker cannot be`),
