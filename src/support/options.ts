@@ -17,6 +17,11 @@ export const FUNCTION: OptionRule = ['a function', (value) => typeof value === '
 export const TEXTS: OptionRule = ['an array of strings', (value) => Array.isArray(value) && value.every(TEXT[1])];
 export const TABLE: OptionRule = ['an object of names and values', isPlainObject];
 
+/** A URL that is put in the wrong place may hold a password. */
+function describeOption(value: unknown): string {
+  return describeValue(typeof value === 'string' ? value.replace(/^(\s*\w+:\/\/).*@/s, '$1…@') : value);
+}
+
 /** A copy of the options, without those set to `undefined`. Throws on an unknown option or a wrong value. */
 export function checkOptions<Options>(
   subject: string,
@@ -26,14 +31,14 @@ export function checkOptions<Options>(
 ): Options {
   const fault = (what: string): QMetaError => new QMetaError(code, `${subject} is given ${what}`);
   if (given === undefined) return {} as Options;
-  if (!isPlainObject(given)) throw fault(`${describeValue(given)} as options. Use an object.`);
+  if (!isPlainObject(given)) throw fault(`${describeOption(given)} as options. Use an object.`);
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name, value] of entries) {
     if (!Object.hasOwn(rules, name)) {
       throw fault(`an unknown option '${name}'.${suggest(name, Object.keys(rules))}`);
     }
     const [expected, passes] = rules[name as keyof Options];
-    if (!passes(value)) throw fault(`${describeValue(value)} as '${name}'. Use ${expected}.`);
+    if (!passes(value)) throw fault(`${describeOption(value)} as '${name}'. Use ${expected}.`);
   }
   return Object.fromEntries(entries) as Options;
 }

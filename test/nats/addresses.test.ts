@@ -159,6 +159,7 @@ describeNats("a NATS broker's own checks", () => {
           acquire(url),
           serveNats(new QSimulatorServer(), `${url}/none`, 'x'),
           serveNats(url, url, 'x'),
+          acquire(`${broker.url}/none/lab`, url.startsWith('nats:') ? { nats: url } : {}),
           ...(url === withUser(broker.url, admin) ? [] : [listDevices(url), serveLab(url, 'x')]),
         ].map(rejection),
       );

@@ -20,6 +20,7 @@ const OPEN_AGAIN_MS = 1000;
 
 /** One end of a connection through a broker. It delivers every byte in order, or ends. */
 export class Stream implements Transport {
+  readonly takesViews = true;
   /** Called when it has ended. */
   onEnd: ((cause: QMetaError | undefined) => void) | undefined;
 
