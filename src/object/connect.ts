@@ -107,12 +107,10 @@ export function disconnect<S, R>(
     signal == null ? [...state.blockableSignals(), state.destroyed] : [state.signal(findSignal(state, signal))];
   const isDirect = receiver == null || typeof receiver === 'function' || receiver instanceof Signal;
   const owner = isDirect ? undefined : checkedStateOf(receiver, 'disconnect()');
-  let slots: unknown[] = [isDirect ? (receiver ?? slot) : slot];
+  let slots: unknown[] = [(isDirect ? (receiver ?? slot) : slot) ?? undefined];
   if (owner !== undefined && typeof slot === 'string') {
     const methods = owner.record.metaObject.requireMethods(slot, 'any', owner.object);
     slots = methods.map((method) => (method.isSignal() ? owner.signal(method) : method));
   }
-  const matches = (target: Target): boolean =>
-    (owner === undefined || target.receiver === owner) && (slots[0] == null || slots.includes(target.slot));
-  return signals.filter((one) => one?.disconnectWhere(matches)).length > 0;
+  return signals.flatMap((one) => slots.map((each) => one?.disconnectFrom(each, owner))).includes(true);
 }

@@ -31,7 +31,7 @@ export interface Receiver {
 export interface Target {
   readonly call: AnySlot;
   /** `undefined` for qmeta's own connections, which `disconnect` leaves alone. */
-  readonly slot: unknown;
+  readonly slot: object | undefined;
   readonly receiver?: Receiver | undefined;
   /** Called if the connection ends because the sender is destroyed. */
   readonly onSenderDestroyed?: () => void;

@@ -4,10 +4,14 @@ import { brand, shared } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
 import { variantType } from '../../types/variant-type.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
+import { ConnectionIndex, matches, type ReceiverQuery } from './connection-index.js';
 import { connectionFlags, QUEUED, SINGLE_SHOT, UNIQUE } from './connection-type.js';
-import { ConnectionNode, type AnySlot, type Connection, type Target } from './connection.js';
+import { ConnectionNode, type AnySlot, type Connection, type Receiver, type Target } from './connection.js';
 
 const serials = shared('connectionSerials', () => ({ last: 0 }));
+
+/** A search of more connections than this builds an index. */
+const MAX_SCAN = 16;
 
 export type SignalStatus = 'open' | 'blocked' | 'destroyed';
 
@@ -36,6 +40,8 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   first: ConnectionNode | undefined = undefined;
   /** @internal */
   last: ConnectionNode | undefined = undefined;
+  /** @internal */
+  index: ConnectionIndex | undefined = undefined;
   /** @internal */
   status: SignalStatus = 'open';
   /** @internal */
@@ -71,7 +77,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   disconnect(slot?: (...args: Args) => unknown): boolean {
-    return this.disconnectWhere((target) => slot === undefined || target.slot === slot);
+    return this.disconnectFrom(slot, undefined);
   }
 
   /** Connections are not data, and they are cyclic. @internal */
@@ -105,9 +111,8 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     }
     const node = new ConnectionNode(this, target, ++serials.last);
     if (flags & UNIQUE) {
-      node.closed = this.nodes().some(
-        (old) => old.target.slot === target.slot && old.target.receiver === target.receiver,
-      );
+      const [twin] = this.find(target.slot, target.receiver ?? null);
+      node.closed = twin !== undefined;
       if (node.closed) return node;
     }
     if (flags & QUEUED) node.call = this.queued(node);
@@ -117,6 +122,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     if (this.last === undefined) this.first = node;
     else this.last.next = node;
     this.last = node;
+    this.index?.add(node);
     if (target.receiver !== undefined) (target.receiver.inbound ??= new Set()).add(node);
     if (node === this.first) this.onFirstConnection();
     return node;
@@ -132,12 +138,18 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     else node.next.previous = node.previous;
     node.previous = undefined;
     node.target.receiver?.inbound?.delete(node);
-    if (this.first === undefined) this.onLastDisconnection();
+    this.index?.delete(node);
+    if (this.first !== undefined) return;
+    this.index = undefined;
+    this.onLastDisconnection();
   }
 
-  /** Leaves out `observe` streams and replicas, which would otherwise fall silent without being told. @internal */
-  disconnectWhere(matches: (target: Target) => boolean): boolean {
-    const nodes = this.nodes().filter(({ target }) => target.slot !== undefined && matches(target));
+  /**
+   * `undefined` stands for any. Leaves out `observe` streams and replicas, which would fall silent without being told.
+   * @internal
+   */
+  disconnectFrom(slot: unknown, receiver: Receiver | undefined): boolean {
+    const nodes = [...this.find(slot, receiver)];
     for (const node of nodes) node.unsubscribe();
     return nodes.length > 0;
   }
@@ -163,10 +175,13 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   /** @internal */
-  private nodes(): ConnectionNode[] {
-    const nodes: ConnectionNode[] = [];
-    for (let node = this.first; node !== undefined; node = node.next) nodes.push(node);
-    return nodes;
+  private find(slot: unknown, receiver: ReceiverQuery): Iterable<ConnectionNode> {
+    const found: ConnectionNode[] = [];
+    for (let node = this.first, count = 0; node !== undefined && this.index === undefined; node = node.next) {
+      if (++count > MAX_SCAN) this.index = new ConnectionIndex(this.first);
+      else if (matches(node.target, slot, receiver)) found.push(node);
+    }
+    return this.index?.find(slot, receiver) ?? found;
   }
 
   /** @internal */
