@@ -1,78 +1,28 @@
 import { QMetaError } from '../../support/error.js';
 import { reportError } from '../../support/report.js';
-import type { ObjectState } from '../object-state.js';
-import type { Binding } from './binding.js';
-import { enterGetter, leaveGetter } from './cycles.js';
-import { Dependency } from './dependency.js';
-import { beginBatch, endBatch, enqueue, scheduler } from './scheduler.js';
 import type { Signal } from '../signals/signal.js';
+import { beginBatch, endBatch, enqueue, scheduler } from './scheduler.js';
+import { NO_VALUE, TrackedValue } from './tracked-value.js';
 
 /** How often subscribers may rewrite a property in answer to one write. */
 const MAX_ROUNDS = 10_000;
-
-const NO_VALUE = Symbol.for('qmeta.v1.noValue');
 
 interface Greeted {
   readonly closed: boolean;
   next(value: unknown): void;
 }
 
-const CLEAN = 0;
-/** Something further upstream changed, so a source may have. */
-const DOUBTFUL = 1;
-const DIRTY = 2;
-
-/**
- * One observed property of one object. A write marks the cell and its readers; announcing then pulls fresh values
- * through them, which is why nobody sees a half-updated state. A cell with no watcher and no reader sleeps: it has
- * no sources, and writes pass it by.
- */
-export class Cell {
-  value: unknown = undefined;
-  /** Grows whenever the content of the value changes, or the getter throws. */
-  version = 0;
-  /** Grows with `version`, and also for an equal object: readers may hold on to it, or see its order. */
-  identityVersion = 0;
-  /** What the getter threw, in place of a value. */
-  failure: { error: unknown } | undefined = undefined;
+/** One observed property of one object. To the tracking of its value, this adds when and to whom it is announced. */
+export class Cell extends TrackedValue {
   /** The property's `Changed` signal, once someone has asked for it. */
   changed: Signal<[unknown]> | undefined = undefined;
-  isQueued = false;
-  firstReader: Dependency | undefined = undefined;
-  lastReader: Dependency | undefined = undefined;
 
-  private status: typeof CLEAN | typeof DOUBTFUL | typeof DIRTY = DIRTY;
-  /** A copy of `value`, so that a list that was changed in place and assigned again still counts as changed. */
-  private snapshot: unknown = NO_VALUE;
   private announced: unknown = NO_VALUE;
   private announcedVersion = 0;
   private versionWhenBlocked = 0;
-  /** Set by `notify()`: announce even an equal value. */
-  private isForced = false;
-  private isRefreshing = false;
   private isDelivering = false;
-  private watchers = 0;
-  /** In the order they were read. A getter that reads the same ones again allocates nothing. */
-  private sources: Dependency[] | undefined = undefined;
-  private sourceCount = 0;
-  /** Where the latest reader put this cell among its sources: the quick test for a repeated read. */
-  private lastReadAt = 0;
   /** Subscribers that came while a change was waiting to be announced. */
   private latecomers: (() => void)[] | undefined = undefined;
-
-  constructor(
-    readonly state: ObjectState,
-    readonly binding: Binding,
-  ) {}
-
-  get isAwake(): boolean {
-    return this.watchers > 0 || this.firstReader !== undefined;
-  }
-
-  /** Whether `read()` can answer for the getter. One that read no property could have changed unnoticed. */
-  get isCached(): boolean {
-    return this.sourceCount > 0;
-  }
 
   /** Keeps the cell awake and announcing until the matching `unwatch()`. */
   watch(): void {
@@ -88,31 +38,9 @@ export class Cell {
     this.sleepIfUnused();
   }
 
-  sleepIfUnused(): void {
-    if (this.isAwake) return;
-    this.status = DIRTY;
-    this.value = this.failure = undefined;
-    this.snapshot = this.announced = NO_VALUE;
-    this.dropSourcesFrom((this.sourceCount = 0));
-  }
-
-  /** The current value. Becomes a source of the running getter, if there is one. */
-  read(): unknown {
-    // Recorded first, so that a reader that runs into a cycle here still learns when the cycle is gone.
-    const dependency = scheduler.reader?.dependOn(this);
-    this.refresh();
-    if (dependency !== undefined) dependency.version = this.identityVersion;
-    if (this.failure !== undefined) throw this.failure.error;
-    return this.value;
-  }
-
-  /** Says that the getter may now answer differently. Call it inside a batch. */
-  invalidate(force = false): void {
-    if (!this.isAwake) return;
-    this.isForced ||= force;
-    const wasClean = this.status === CLEAN;
-    this.status = DIRTY;
-    if (wasClean) this.spread();
+  override sleepIfUnused(): void {
+    if (!this.isAwake) this.announced = NO_VALUE;
+    super.sleepIfUnused();
   }
 
   /** Called as the object's signals are blocked or unblocked. What changed in between is never announced. */
@@ -124,24 +52,6 @@ export class Cell {
       this.isForced = false;
     }
     this.versionWhenBlocked = this.version;
-  }
-
-  /** Brings `value`, `failure` and `version` up to date. */
-  refresh(): void {
-    if (this.status === CLEAN && !this.isRefreshing) return;
-    enterGetter(this.state.object, this.binding);
-    beginBatch();
-    const isDirty = this.status === DIRTY;
-    this.status = CLEAN;
-    this.isRefreshing = true;
-    try {
-      if (isDirty || this.hasChangedSource()) this.evaluate();
-      if (this.status !== CLEAN) this.overlookOwnWrites();
-    } finally {
-      this.isRefreshing = false;
-      leaveGetter(this.binding);
-      endBatch();
-    }
   }
 
   /** Announces the latest value. What subscribers write to this property is announced once they have all run. */
@@ -189,16 +99,7 @@ export class Cell {
   }
 
   private hasNews(): boolean {
-    return this.watchers > 0 && (this.status !== CLEAN || this.version !== this.announcedVersion);
-  }
-
-  private spread(): void {
-    if (this.watchers > 0) enqueue(this);
-    for (let link = this.firstReader; link !== undefined; link = link.next) {
-      if (link.reader.status !== CLEAN) continue;
-      link.reader.status = DOUBTFUL;
-      link.reader.spread();
-    }
+    return this.watchers > 0 && (!this.isClean || this.version !== this.announcedVersion);
   }
 
   private announce(): void {
@@ -227,71 +128,5 @@ export class Cell {
       `${this.binding.property.subject} was changed ${MAX_ROUNDS} times in a row by subscribers or getters. ` +
         'Make them settle on a value.',
     );
-  }
-
-  private isSame(a: unknown, b: unknown): boolean {
-    if (a === b) return true;
-    return a !== NO_VALUE && b !== NO_VALUE && this.binding.property.constraint.type.equals(a, b);
-  }
-
-  private hasChangedSource(): boolean {
-    for (let i = 0; i < this.sourceCount; i++) {
-      const { source, version } = this.sources![i]!;
-      if (source.isRefreshing) return true; // a cycle, which evaluating will name
-      source.refresh();
-      if (source.identityVersion !== version) return true;
-    }
-    return false;
-  }
-
-  private evaluate(): void {
-    const { reader } = scheduler;
-    const { version } = this;
-    scheduler.reader = this;
-    this.sourceCount = 0;
-    try {
-      const value = this.binding.evaluate(this.state.object);
-      if (this.isForced || !this.isSame(value, this.snapshot)) {
-        this.binding.checkStored(value);
-        this.snapshot = this.binding.property.constraint.type.copy(value);
-        this.version++;
-      } else if (this.failure !== undefined) {
-        this.version++;
-      }
-      this.value = value;
-      this.failure = undefined;
-    } catch (error) {
-      this.failure = { error };
-      this.version++;
-    } finally {
-      scheduler.reader = reader;
-      this.dropSourcesFrom(this.sourceCount);
-      if (this.version !== version || typeof this.value === 'object') this.identityVersion++;
-    }
-  }
-
-  /** A getter that writes a property which it also reads would otherwise never be up to date. */
-  private overlookOwnWrites(): void {
-    for (const dependency of this.sources ?? []) {
-      if (!dependency.source.isRefreshing) dependency.source.refresh();
-      dependency.version = dependency.source.identityVersion;
-    }
-    if (this.isAwake) this.status = CLEAN;
-  }
-
-  private dependOn(source: Cell): Dependency {
-    const sources = (this.sources ??= []);
-    const repeated = source.lastReadAt < this.sourceCount ? sources[source.lastReadAt] : undefined;
-    if (repeated?.source === source) return repeated;
-    const index = (source.lastReadAt = this.sourceCount++);
-    const expected = sources[index];
-    if (expected?.source === source) return expected;
-    // Moved out of the way, not removed: its cell must not fall asleep if it is read again further on.
-    if (expected !== undefined) sources.push(expected);
-    return (sources[index] = new Dependency(source, this));
-  }
-
-  private dropSourcesFrom(index: number): void {
-    while (this.sources !== undefined && this.sources.length > index) this.sources.pop()!.remove();
   }
 }

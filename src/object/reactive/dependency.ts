@@ -1,4 +1,4 @@
-import type { Cell } from './cell.js';
+import type { TrackedValue } from './tracked-value.js';
 
 /** "`reader`'s getter read `source`". It sits in the reader's array and in the source's doubly linked list. */
 export class Dependency {
@@ -8,8 +8,8 @@ export class Dependency {
   private previous: Dependency | undefined;
 
   constructor(
-    readonly source: Cell,
-    readonly reader: Cell,
+    readonly source: TrackedValue,
+    readonly reader: TrackedValue,
   ) {
     this.previous = source.lastReader;
     if (this.previous === undefined) source.firstReader = this;

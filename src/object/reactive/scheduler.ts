@@ -1,7 +1,7 @@
 import { QMetaError } from '../../support/error.js';
 import { shared } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
-import type { Cell } from './cell.js';
+import type { TrackedValue } from './tracked-value.js';
 
 /** Something to do once no batch is open. */
 export interface Delivery {
@@ -11,7 +11,7 @@ export interface Delivery {
 
 export const scheduler = shared('scheduler', () => ({
   /** The cell whose getter is running. Each property read becomes one of its sources. */
-  reader: undefined as Cell | undefined,
+  reader: undefined as TrackedValue | undefined,
   batchDepth: 0,
   /** Mostly cells that may have a change to announce. Reused, so that queueing allocates nothing. */
   queue: [] as (Delivery | undefined)[],
@@ -55,7 +55,7 @@ function flush(): void {
 /** What the running flush has yet to deliver: the rest of the step that is being announced. */
 export function restOfStep(): Delivery[] {
   let start = scheduler.claimed;
-  while (scheduler.queue[start - 1] !== undefined) start--;
+  while (start > 0 && scheduler.queue[start - 1] !== undefined) start--;
   return scheduler.queue.slice(start, scheduler.claimed) as Delivery[];
 }
 
