@@ -25,15 +25,17 @@ export class ConnectionIndex {
   }
 
   add(node: ConnectionNode): void {
+    node.index = this;
     for (const group of this.groupsOf(node.target)) group.add(node);
   }
 
   delete(node: ConnectionNode): void {
+    node.index = undefined;
     for (const group of this.groupsOf(node.target)) group.delete(node);
   }
 
-  find(slot: unknown = ANY, receiver: ReceiverQuery): Iterable<ConnectionNode> {
-    return this.groups.get(receiver === null ? NONE : (receiver ?? ANY))?.get(slot as object) ?? [];
+  find(slot: unknown = ANY, receiver: ReceiverQuery): ReadonlySet<ConnectionNode> {
+    return this.groups.get(receiver === null ? NONE : (receiver ?? ANY))?.get(slot as object) ?? new Set();
   }
 
   private groupsOf({ slot, receiver = NONE as Receiver }: Target): Set<ConnectionNode>[] {

@@ -1,3 +1,4 @@
+import type { ConnectionIndex } from './connection-index.js';
 import type { Signal } from './signal.js';
 
 declare global {
@@ -39,11 +40,14 @@ export interface Target {
 
 /** A connection, which is also its own entry in the signal's list. */
 export class ConnectionNode implements Connection {
-  /** What an emit calls: the target, or a wrapper that queues it or disconnects first. */
+  /** What an emit calls: the target, a wrapper that queues it or disconnects first, or once it is closed a no-op. */
   call: AnySlot;
   /** Kept after removal, so that an emit that stands on this node can go on. */
   next: ConnectionNode | undefined = undefined;
-  previous: ConnectionNode | undefined = undefined;
+  /** For the first node, the last. For one that is in no list, itself. */
+  previous: ConnectionNode = this;
+  /** The same for all nodes of a list. */
+  index: ConnectionIndex | undefined = undefined;
   closed = false;
   /** Ended on request, as opposed to by `SingleShot` or by the sender's end, whose queued calls still arrive. */
   cancelled = false;

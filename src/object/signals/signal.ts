@@ -13,6 +13,8 @@ const serials = shared('connectionSerials', () => ({ last: 0 }));
 /** A search of more connections than this builds an index. */
 const MAX_SCAN = 16;
 
+function skip(): void {}
+
 export type SignalStatus = 'open' | 'blocked' | 'destroyed';
 
 /** The listening half of a signal: all that a replica or a property's `Changed` signal offers. */
@@ -36,12 +38,9 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     brand(this, 'Signal');
   }
 
+  // Every object carries each of its signals, so the end of the list and its index are found through `first`.
   /** @internal */
   first: ConnectionNode | undefined = undefined;
-  /** @internal */
-  last: ConnectionNode | undefined = undefined;
-  /** @internal */
-  index: ConnectionIndex | undefined = undefined;
   /** @internal */
   status: SignalStatus = 'open';
   /** @internal */
@@ -54,18 +53,21 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
    * one that is disconnected during it, or whose receiver is destroyed, is skipped.
    */
   emit(...args: Args): void {
-    if (this.last === undefined || this.status !== 'open') return;
-    const newest = this.last.serial;
-    for (let node = this.first; node !== undefined && node.serial <= newest; node = node.next) {
-      if (node.closed) continue;
-      const call = node.call;
+    let node = this.first;
+    if (node === undefined || this.status !== 'open') return;
+    const last = node.previous;
+    do {
+      const { call } = node;
       try {
         const result = call(...args);
         if (result !== undefined) reportRejection(result);
       } catch (error) {
         reportError(error);
       }
-    }
+      if (node === last) return;
+      // The last one may have ended meanwhile, and newer ones may follow in its place.
+      node = node.next;
+    } while (node !== undefined && node.serial <= last.serial);
   }
 
   connect(slot: (...args: Args) => unknown, type?: number): Connection {
@@ -111,20 +113,18 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     }
     const node = new ConnectionNode(this, target, ++serials.last);
     if (flags & UNIQUE) {
-      const [twin] = this.find(target.slot, target.receiver ?? null);
-      node.closed = twin !== undefined;
+      node.closed = this.find(target.slot, target.receiver ?? null).size > 0;
       if (node.closed) return node;
     }
     if (flags & QUEUED) node.call = this.queued(node);
     if (flags & SINGLE_SHOT) node.call = this.singleShot(node);
 
-    node.previous = this.last;
-    if (this.last === undefined) this.first = node;
-    else this.last.next = node;
-    this.last = node;
-    this.index?.add(node);
+    const first = (this.first ??= node);
+    if (node !== first) (node.previous = first.previous).next = node;
+    first.previous = node;
+    first.index?.add(node);
     if (target.receiver !== undefined) (target.receiver.inbound ??= new Set()).add(node);
-    if (node === this.first) this.onFirstConnection();
+    if (node === first) this.onFirstConnection();
     return node;
   }
 
@@ -132,16 +132,16 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   detach(node: ConnectionNode): void {
     if (node.closed) return;
     node.closed = true;
-    if (node.previous === undefined) this.first = node.next;
-    else node.previous.next = node.next;
-    if (node.next === undefined) this.last = node.previous;
-    else node.next.previous = node.previous;
-    node.previous = undefined;
+    node.call = skip;
+    const { previous, next } = node;
+    if (node === this.first) this.first = next;
+    else previous.next = next;
+    const follower = next ?? this.first;
+    if (follower !== undefined) follower.previous = previous;
+    node.previous = node;
+    node.index?.delete(node);
     node.target.receiver?.inbound?.delete(node);
-    this.index?.delete(node);
-    if (this.first !== undefined) return;
-    this.index = undefined;
-    this.onLastDisconnection();
+    if (this.first === undefined) this.onLastDisconnection();
   }
 
   /**
@@ -175,13 +175,15 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   /** @internal */
-  private find(slot: unknown, receiver: ReceiverQuery): Iterable<ConnectionNode> {
-    const found: ConnectionNode[] = [];
-    for (let node = this.first, count = 0; node !== undefined && this.index === undefined; node = node.next) {
-      if (++count > MAX_SCAN) this.index = new ConnectionIndex(this.first);
-      else if (matches(node.target, slot, receiver)) found.push(node);
+  private find(slot: unknown, receiver: ReceiverQuery): ReadonlySet<ConnectionNode> {
+    const { first } = this;
+    if (first?.index !== undefined) return first.index.find(slot, receiver);
+    const found = new Set<ConnectionNode>();
+    for (let node = first, count = 0; node !== undefined; node = node.next) {
+      if (++count > MAX_SCAN) return new ConnectionIndex(first).find(slot, receiver);
+      if (matches(node.target, slot, receiver)) found.add(node);
     }
-    return this.index?.find(slot, receiver) ?? found;
+    return found;
   }
 
   /** @internal */
