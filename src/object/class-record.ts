@@ -17,6 +17,8 @@ export interface ClassRecord {
   readonly isUndecorated: boolean;
   /** The most derived binding of each property, by slot. */
   readonly bindings: readonly Binding[];
+  /** Those of the plain fields, by name. */
+  readonly ownFields: ReadonlyMap<string, Binding>;
   /** The most derived `@signal` of each name. */
   readonly signals: readonly QMetaMethod[];
   /** The record of an undecorated subclass. */

@@ -1,4 +1,5 @@
 import { QMetaError } from '../support/error.js';
+import { generate } from '../support/generate.js';
 import { isObject, member } from '../support/values.js';
 import { findRecord, metaObjectOf, notAQObjectError, type ClassRecord } from './class-record.js';
 import type { QMetaMethod } from './meta/meta-method.js';
@@ -42,8 +43,13 @@ export class ObjectState implements Receiver {
     readonly record: ClassRecord,
   ) {}
 
+  /** An array with room for each property. One that grew from empty would have room for at least 17. */
+  newSlots<T>(): (T | undefined)[] {
+    return new Array<T | undefined>(this.record.bindings.length);
+  }
+
   cell(slot: number): Cell {
-    return ((this.cells ??= [])[slot] ??= new Cell(this, this.record.bindings[slot]!));
+    return ((this.cells ??= this.newSlots())[slot] ??= new Cell(this, this.record.bindings[slot]!));
   }
 
   cellOf(property: QMetaProperty): Cell {
@@ -114,18 +120,31 @@ export function existingStateOf(object: object): ObjectState | undefined {
   return (object as { [STATE]?: ObjectState })[STATE];
 }
 
+export type StateFinder = typeof existingStateOf;
+
+/** An `existingStateOf` for the objects of one class, which V8 can compile for their shape alone. */
+export function newStateFinder(): StateFinder {
+  return generate<StateFinder>('return (object) => object[STATE];', { STATE }) ?? existingStateOf;
+}
+
 export function assertExtensible(object: object): void {
   if (Object.isExtensible(object)) return;
   const message = `This ${metaObjectOf(object).className()} is frozen or sealed, so it cannot be observed.`;
   throw new QMetaError('INVALID_ARGUMENT', `${message} Leave QObjects extensible.`);
 }
 
+/** Gives an extensible object its state, and leaves adopting its fields to the caller. */
+export function attachState(object: object, record: ClassRecord): ObjectState {
+  const state = new ObjectState(object, record);
+  Object.defineProperty(object, STATE, { value: state });
+  return state;
+}
+
 function createState(object: unknown, caller: string): ObjectState {
   const record = findRecord(object);
   if (!isObject(object) || record === undefined || record.isGadget) throw notAQObjectError(caller, object);
   assertExtensible(object);
-  const state = new ObjectState(object, record);
-  Object.defineProperty(object, STATE, { value: state });
+  const state = attachState(object, record);
   record.adopt(object);
   return state;
 }

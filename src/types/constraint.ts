@@ -1,6 +1,8 @@
 import { describeValue, isThenable } from '../support/values.js';
 import type { QMetaType } from './meta-type.js';
+import { IntegerType } from './numbers.js';
 import { isRefusal, Refusal } from './refusal.js';
+import { scalars } from './scalars.js';
 import { unwrapped } from './wrappers.js';
 
 /** The part of a Standard Schema (Zod, Valibot, ArkType and others) that qmeta calls. */
@@ -23,11 +25,37 @@ export interface Limits {
   readonly label?: string | undefined;
 }
 
+function plainValueTest(type: QMetaType, { min, max, validate }: Limits): (value: unknown) => boolean {
+  if (validate !== undefined || typeof min === 'bigint' || typeof max === 'bigint') return () => false;
+  const isInteger = type instanceof IntegerType;
+  const lowest = Math.max(min ?? -Infinity, isInteger ? type.min : -Infinity);
+  const highest = Math.min(max ?? Infinity, isInteger ? type.max : Infinity);
+  if (isInteger) {
+    return (value) =>
+      typeof value === 'number' &&
+      (value | 0) === value &&
+      !Object.is(value, -0) &&
+      value >= lowest &&
+      value <= highest;
+  }
+  if (type === scalars.double) {
+    return (value) => typeof value === 'number' && !Object.is(value, -0) && value >= lowest && value <= highest;
+  }
+  if (min !== undefined || max !== undefined) return () => false;
+  if (type.kind === 'string') return (value) => typeof value === 'string';
+  return type.kind === 'bool' ? (value) => typeof value === 'boolean' : () => false;
+}
+
 /** Everything that a property demands of its value: a type, then a range, then a schema. */
 export class Constraint {
   private readonly min: number | bigint;
   private readonly max: number | bigint;
   readonly hasRange: boolean;
+  /**
+   * The quick test for the commonest values. One that passes is accepted as it is, is its own copy, and is compared
+   * with `===`. One that fails may yet be accepted.
+   */
+  readonly isPlain: (value: unknown) => boolean;
 
   constructor(
     readonly type: QMetaType,
@@ -36,10 +64,12 @@ export class Constraint {
     this.min = limits.min ?? -Infinity;
     this.max = limits.max ?? Infinity;
     this.hasRange = limits.min !== undefined || limits.max !== undefined;
+    this.isPlain = plainValueTest(type, limits);
   }
 
   /** The value to hold, or a `Refusal`. */
   accept(given: unknown, convert: boolean, depth: number): unknown {
+    if (this.isPlain(given)) return given;
     const value = this.acceptTypeAndRange(given, convert, depth);
     const schema = this.limits.validate;
     if (schema === undefined || isRefusal(value)) return value;

@@ -3,50 +3,42 @@
 // the proxy, standard decorators' hooks do it member by member.
 import { reportError } from '../../support/report.js';
 import { member } from '../../support/values.js';
-import { isRefusal } from '../../types/refusal.js';
 import { findRecord, nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
 import type { ClassData } from '../meta/meta-object.js';
 import { existingStateOf, stateOf } from '../object-state.js';
-import { construction, type Binding } from '../reactive/binding.js';
 import { beginBatch, endBatch, scheduler } from '../reactive/scheduler.js';
-import { Signal } from '../signals/signal.js';
-import { adoptProperty, adoptSignal, isHidden } from './adoption.js';
+import { construction } from '../reactive/setters.js';
+import type { Signal } from '../signals/signal.js';
+import { adoptFields, adoptProperty, adoptSignal, isHidden } from './adoption.js';
+import { layOutFields } from './field-layout.js';
+import { checkInitialValue } from './initial-values.js';
+import { quickFinish, type QuickFinish } from './quick-finish.js';
 
 export type Constructor = new (...args: unknown[]) => object;
 
-/** @param isFinal - Whether the constructor has had its chance to assign a value. */
-function checkInitialValue(object: object, binding: Binding, isFinal: boolean): void {
-  const { storage, property } = binding;
-  if (storage.set === undefined) return;
-  let value: unknown;
-  try {
-    value = storage.get.call(object);
-  } catch {
-    return; // a hand-written getter may need more than the constructor gives it
-  }
-  if (value === undefined) {
-    const initial = property.constraint.defaultValue();
-    if (initial === undefined || (!isFinal && isRefusal(property.constraint.accept(initial, false, 0)))) return;
-    binding.write(object, initial);
-  } else if (!storage.isField) {
-    const accepted = property.check(value);
-    if (!Object.is(accepted, value)) storage.set.call(object, accepted);
-  }
-}
+/** Compiling a class's own way to finish objects does not pay for one that has only a few. */
+const QUICK_AFTER = 16;
 
-function finishing(object: object, finish: () => void): void {
+/** @param finish - No closure: allocating one for each object would have the garbage collector run far more often. */
+function finishing<T>(
+  object: object,
+  record: ClassRecord,
+  finish: (object: object, record: ClassRecord, detail: T) => void,
+  detail: T,
+): void {
   // An object that is made inside a computed getter is not among that getter's sources.
   const { reader } = scheduler;
   scheduler.reader = undefined;
   beginBatch();
   try {
-    finish();
+    finish(object, record, detail);
     // What the object observes of itself may have been initialised since, past every setter.
     existingStateOf(object)?.cells?.forEach((cell) => cell?.invalidate());
   } finally {
     scheduler.reader = reader;
     endBatch();
   }
+  adoptLater(object, record);
 }
 
 /** Undecorated subclasses whose fields have been seen to leave the properties alone. */
@@ -68,34 +60,35 @@ function adoptLater(object: object, record: ClassRecord): void {
   });
 }
 
-/** Called by a standard decorator right after its field or accessor has been initialised. */
-export function finishMember(object: object, key: string): void {
-  const record = nearestRecord(object)?.isGadget === false ? findRecord(object) : undefined;
-  if (record === undefined || record === construction.record) return;
+function finishOneMember(object: object, record: ClassRecord, key: string): void {
   const property = record.metaObject.findProperty(key);
-  finishing(object, () => {
-    if (property === undefined) return adoptSignal(object, record.metaObject.findMethods(key)[0]!);
-    const binding = record.bindings[property.slot]!;
-    adoptProperty(object, binding);
-    checkInitialValue(object, binding, false);
-    if (property.isConstant()) stateOf(object).openConstants();
-  });
-  adoptLater(object, record);
+  if (property === undefined) {
+    adoptSignal(object, record.metaObject.findMethods(key)[0]!, member(object, key), existingStateOf(object));
+    return;
+  }
+  const binding = record.bindings[property.slot]!;
+  adoptProperty(object, binding);
+  checkInitialValue(object, binding, false);
+  if (property.isConstant()) stateOf(object).openConstants();
 }
 
-function finishObject(object: object, record: ClassRecord): void {
-  finishing(object, () => {
-    record.adopt(object);
-    for (const method of record.signals) {
-      const signal = member(object, method.key);
-      if (!(signal instanceof Signal) || signal.owner !== object) throw method.missingSignalError();
-    }
-    for (const binding of record.bindings) {
-      checkInitialValue(object, binding, true);
-      if (binding.property.isConstant()) stateOf(object).constants = 'sealed';
-    }
-  });
-  adoptLater(object, record);
+/** Called by a standard decorator right after its field or accessor has been initialised. */
+export function finishMember(object: object, key: string): void {
+  const nearest = nearestRecord(object);
+  if (nearest === construction.record || nearest?.isGadget !== false) return;
+  const record = findRecord(object);
+  if (record !== undefined) finishing(object, record, finishOneMember, key);
+}
+
+function finishAllMembers(object: object, record: ClassRecord, quick: QuickFinish | undefined): void {
+  if (quick?.(object) === true) return;
+  layOutFields(object, record);
+  const missing = adoptFields(object, record);
+  if (missing !== undefined) throw missing.missingSignalError();
+  for (const binding of record.bindings) {
+    checkInitialValue(object, binding, true);
+    if (binding.property.isConstant()) stateOf(object).constants = 'sealed';
+  }
 }
 
 function hasConnectedSignal(object: object, { signals }: ClassRecord): boolean {
@@ -103,19 +96,24 @@ function hasConnectedSignal(object: object, { signals }: ClassRecord): boolean {
 }
 
 export function finishingProxy(Class: Constructor, data: ClassData): Constructor {
+  let constructed = 0;
+  let quick: QuickFinish | undefined;
   const proxy: Constructor = new Proxy(Class, {
     construct(target, args: unknown[], newTarget): object {
-      const record = recordOfPrototype(newTarget.prototype as object);
+      // With a proxy as new.target, V8 would give every instance a hidden class of its own.
+      const Target = newTarget === proxy ? target : newTarget;
+      const record = recordOfPrototype(Target.prototype as object);
       const outer = construction.record;
       let object: object;
       construction.record = record;
       try {
-        // With a proxy as new.target, V8 would give every instance a hidden class of its own.
-        object = Reflect.construct(target, args, newTarget === proxy ? target : newTarget) as object;
+        object = Reflect.construct(target, args, Target) as object;
       } finally {
         construction.record = outer;
       }
-      if (record?.metaObject.data === data) finishObject(object, record);
+      if (Target === target && ++constructed === QUICK_AFTER) quick = quickFinish(record!);
+      if (record?.metaObject.data === data)
+        finishing(object, record, finishAllMembers, Target === target ? quick : undefined);
       // A subclass will finish it. The state remembers these signals, in case that subclass replaces one.
       else if (record !== undefined && hasConnectedSignal(object, record)) stateOf(object);
       return object;

@@ -7,6 +7,7 @@ import { findDescriptor } from './members.js';
 export class GadgetClass implements ClassRecord {
   readonly isGadget = true;
   readonly bindings = [];
+  readonly ownFields = new Map<string, never>();
   readonly signals = [];
 
   constructor(

@@ -4,8 +4,9 @@ import { RECORD, type ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
 import type { QMetaObject } from '../meta/meta-object.js';
 import type { QMetaProperty } from '../meta/meta-property.js';
-import { stateOf } from '../object-state.js';
-import { Binding, fieldStorage, type Storage } from '../reactive/binding.js';
+import { existingStateOf, newStateFinder, stateOf, type StateFinder } from '../object-state.js';
+import { Binding } from '../reactive/binding.js';
+import { fieldStorage, type Storage } from '../reactive/storage.js';
 import { adoptFields } from './adoption.js';
 import { findDescriptor } from './members.js';
 
@@ -30,20 +31,28 @@ export class ObjectClass implements ClassRecord {
   readonly isGadget = false;
   readonly isUndecorated: boolean;
   readonly bindings: readonly Binding[];
+  readonly ownFields: ReadonlyMap<string, Binding>;
   readonly signals: readonly QMetaMethod[];
+  readonly isReplica: boolean;
+  readonly findState: StateFinder;
 
   constructor(
     readonly prototype: object,
     readonly metaObject: QMetaObject,
     parent: ClassRecord | undefined,
   ) {
+    this.isReplica = metaObject.Class === undefined;
+    this.findState = this.isReplica ? existingStateOf : newStateFinder();
     this.bindings = metaObject
       .effectiveProperties()
       .map((property) => this.bind(property, parent?.bindings[property.slot]));
+    this.ownFields = new Map(
+      this.bindings.filter((one) => one.ownDescriptor !== undefined).map((one) => [one.name, one]),
+    );
     this.signals = metaObject.declaredSignals();
     this.isUndecorated = parent?.metaObject === metaObject;
-    for (const { property, slot } of this.bindings.slice(parent?.bindings.length)) {
-      defineLazySignal(prototype, `${property.name()}Changed`, function () {
+    for (const { changedName, slot } of this.bindings.slice(parent?.bindings.length)) {
+      defineLazySignal(prototype, changedName, function () {
         const state = stateOf(this);
         return state.changedSignal(state.cell(slot));
       });
@@ -70,14 +79,14 @@ export class ObjectClass implements ClassRecord {
     const isOverridden = Object.hasOwn(this.prototype, name);
     if (inherited?.property === property && !isOverridden) return inherited;
     const storage = inherited !== undefined && !isOverridden ? inherited.storage : this.storageOf(property);
-    const binding = new Binding(property, storage);
+    const binding = new Binding(property, storage, this);
     Object.defineProperty(this.prototype, name, binding.descriptor);
     return binding;
   }
 
   private storageOf(property: QMetaProperty): Storage {
     const accessor: Partial<Storage> | undefined = findDescriptor(this.prototype, property.name());
-    if (accessor === undefined) return fieldStorage(property.slot);
+    if (accessor === undefined) return fieldStorage(property.slot, this.findState);
     if (accessor.get !== undefined) return { get: accessor.get, set: accessor.set, isField: false };
     const subject = `${this.prototype.constructor.name}.${property.name()}`;
     throw declarationError(subject, `overrides the property ${property.subject} without a getter. Add one.`);

@@ -64,7 +64,7 @@ export class QMetaObject {
   constructor(
     /** @internal */ readonly data: ClassData,
     private readonly parent: QMetaObject | undefined,
-    private readonly Class: (new (...args: unknown[]) => object) | undefined,
+    /** @internal */ readonly Class: (new (...args: unknown[]) => object) | undefined,
   ) {
     this.methods = [...(parent?.methods ?? [])];
     this.properties = [...(parent?.properties ?? [])];

@@ -1,38 +1,17 @@
-import { shared } from '../../support/shared.js';
-import { defineField, prototypeOf } from '../../support/values.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
-import type { ClassRecord } from '../class-record.js';
 import type { QMetaProperty } from '../meta/meta-property.js';
-import { existingStateOf, stateOf } from '../object-state.js';
-import { enterGetter, leaveGetter } from './cycles.js';
-import { beginBatch, endBatch, scheduler } from './scheduler.js';
+import { existingStateOf, type ObjectState, type StateFinder } from '../object-state.js';
+import { computedGetter, storedGetter } from './getters.js';
+import { quickSetter } from './quick-setter.js';
+import { beginBatch, endBatch } from './scheduler.js';
+import { generalSetter } from './setters.js';
+import { OBJECT_NAME_SLOT, type Storage } from './storage.js';
 
-/** The class of the innermost object that is being constructed behind a proxy, which will finish it. */
-export const construction = shared('construction', () => ({ record: undefined as ClassRecord | undefined }));
-
-/** Where a property's value lives: the class's own accessor, or for a plain field the object's state. */
-export interface Storage {
-  readonly get: (this: object) => unknown;
-  readonly set: ((this: object, value: unknown) => void) | undefined;
-  readonly isField: boolean;
-}
-
-/** The slot of `objectName`, which every QObject has. */
-export const OBJECT_NAME_SLOT = 0;
-
-export function fieldStorage(slot: number): Storage {
-  // An object that is never named needs no state to hold an empty name.
-  const unset = slot === OBJECT_NAME_SLOT ? '' : undefined;
-  return {
-    get() {
-      const value = existingStateOf(this)?.fields?.[slot];
-      return value === undefined ? unset : value;
-    },
-    set(value) {
-      (stateOf(this).fields ??= [])[slot] = value;
-    },
-    isField: true,
-  };
+/** What a binding needs to know of its class. */
+interface Host {
+  readonly findState: StateFinder;
+  /** Peers decide how many such classes there are, and may change their constraints, so none gets code of its own. */
+  readonly isReplica: boolean;
 }
 
 /**
@@ -41,22 +20,33 @@ export function fieldStorage(slot: number): Storage {
  */
 export class Binding {
   readonly slot: number;
+  readonly name: string;
+  readonly changedName: string;
   /** The accessor that stands in front of the storage. */
   readonly descriptor: PropertyDescriptor;
+  /** The same for each instance, if it is a plain field: `Object.keys` and spreading must still see that. */
+  readonly ownDescriptor: PropertyDescriptor | undefined;
   /** How many calls of the getter are running, on any object. */
   runs = 0;
 
   constructor(
     readonly property: QMetaProperty,
     readonly storage: Storage,
+    { findState, isReplica }: Host,
   ) {
     this.slot = property.slot;
+    this.name = property.name();
+    this.changedName = property.notifySignal().key;
+    const general = generalSetter(this);
+    const isQuick = storage.set !== undefined && !property.isConstant() && !isReplica;
     this.descriptor = {
-      get: storage.set === undefined ? computedGetter(this) : storedGetter(this),
-      set: setter(this),
+      get: storage.set === undefined ? computedGetter(this, findState) : storedGetter(this),
+      set: isQuick ? quickSetter(this, general, findState) : general,
       enumerable: false,
       configurable: true,
     };
+    const staysOwn = storage.isField && this.slot !== OBJECT_NAME_SLOT;
+    this.ownDescriptor = staysOwn ? { ...this.descriptor, enumerable: true } : undefined;
   }
 
   /** Runs the getter. A computed value is checked here, as it never passes a setter. */
@@ -77,67 +67,19 @@ export class Binding {
     if (set === undefined) throw this.property.readOnlyError(true);
     const value = this.property.check(given);
     const state = existingStateOf(object);
-    if (state === undefined) return set.call(object, value);
+    if (state === undefined) set.call(object, value);
+    else this.store(object, state, value);
+  }
+
+  /** `write`, for a value that has been checked. */
+  store(object: object, state: ObjectState, value: unknown): void {
     // A hand-written setter may write several other properties, which then change as one.
     beginBatch();
     try {
-      set.call(object, value);
+      this.storage.set!.call(object, value);
     } finally {
       state.cells?.[this.slot]?.invalidate();
       endBatch();
     }
   }
-}
-
-function readForGetter(object: object, binding: Binding): unknown {
-  const cell = stateOf(object).cell(binding.slot);
-  return cell.binding === binding ? cell.read() : binding.storage.get.call(object);
-}
-
-function storedGetter(binding: Binding): (this: object) => unknown {
-  const { get } = binding.storage;
-  return function () {
-    return scheduler.reader === undefined ? get.call(this) : readForGetter(this, binding);
-  };
-}
-
-function computedGetter(binding: Binding): (this: object) => unknown {
-  return function () {
-    if (scheduler.reader !== undefined) return readForGetter(this, binding);
-    const cell = existingStateOf(this)?.cells?.[binding.slot];
-    if (cell?.binding === binding && cell.isCached) return cell.read();
-    enterGetter(this, binding);
-    try {
-      return binding.evaluate(this);
-    } finally {
-      leaveGetter(binding);
-    }
-  };
-}
-
-function setter(binding: Binding): (this: object, value: unknown) => void {
-  const isConstant = binding.property.isConstant();
-  return function (value) {
-    if (isConstant && !isBeingInitialised(this, binding)) throw binding.property.readOnlyError();
-    // Without define semantics this is a field's declaration, which is judged like any other once all are done.
-    if (binding.storage.isField && binding.storage.get.call(this) === undefined) {
-      if (isUnderConstruction(this) && existingStateOf(this) === undefined)
-        return defineField(this, binding.property.name(), value);
-      if (value === undefined) return;
-    }
-    binding.write(this, value);
-  };
-}
-
-function isUnderConstruction(object: object): boolean {
-  return construction.record?.prototype === prototypeOf(object);
-}
-
-function isBeingInitialised(object: object, binding: Binding): boolean {
-  const constants = existingStateOf(object)?.constants;
-  if (constants !== undefined) return constants === 'open';
-  if (isUnderConstruction(object)) return true;
-  if (binding.storage.get.call(object) !== undefined) return false;
-  stateOf(object).openConstants();
-  return true;
 }

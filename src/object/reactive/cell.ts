@@ -1,6 +1,7 @@
 import { QMetaError } from '../../support/error.js';
 import { reportError } from '../../support/report.js';
 import type { Signal } from '../signals/signal.js';
+import type { Binding } from './binding.js';
 import { beginBatch, endBatch, enqueue, scheduler } from './scheduler.js';
 import { NO_VALUE, TrackedValue } from './tracked-value.js';
 
@@ -35,6 +36,7 @@ export class Cell extends TrackedValue {
 
   unwatch(): void {
     this.watchers--;
+    this.isAlone = false;
     this.sleepIfUnused();
   }
 
@@ -54,16 +56,71 @@ export class Cell extends TrackedValue {
     this.versionWhenBlocked = this.version;
   }
 
-  /** Announces the latest value. What subscribers write to this property is announced once they have all run. */
-  deliver(): void {
+  /**
+   * Opens the batch for a write on the short path, if this one would be announced at once and only to this cell's
+   * subscribers. `endWrite` must then follow.
+   */
+  beginWrite(binding: Binding): boolean {
+    if (scheduler.batchDepth !== 0 || scheduler.queueLength !== 0) return false;
+    // V8 does not know that a field holds a boolean, so comparing is quicker than testing its truth.
+    if (this.isAlone !== true || this.isDelivering === true || this.binding !== binding) return false;
+    scheduler.batchDepth = 1;
+    return true;
+  }
+
+  /**
+   * Closes that batch. Unless the accessor did nothing but hold the value, the general path announces the write.
+   * @param isHeld - Whether the getter gave the value back, run with `scheduler.reader` set to `null`.
+   * @returns Whether it is left to the caller to have the cell `take` the value.
+   */
+  endWrite(isHeld: boolean): boolean {
+    const isUndisturbed = scheduler.reader === null && scheduler.queueLength === 0 && this.isAlone === true;
+    scheduler.reader = undefined;
+    if (isHeld && isUndisturbed) {
+      scheduler.batchDepth = 0;
+      return true;
+    }
+    this.invalidate();
+    endBatch();
+    return false;
+  }
+
+  /** `endWrite`, for a setter that threw. */
+  failWrite(error: unknown): never {
+    this.endWrite(false);
+    throw error;
+  }
+
+  /** Announces a new plain value, with no need to queue the cell, to check the value again, or to copy it. */
+  take(value: unknown): void {
+    const previous = this.announced;
+    this.value = this.snapshot = this.announced = value;
+    this.announcedVersion = ++this.version;
+    this.isDelivering = true;
+    try {
+      this.emitChange(true, value, previous);
+    } catch (error) {
+      reportError(error);
+    } finally {
+      this.isDelivering = false;
+    }
+    if (this.isAlone !== true) this.deliver(1);
+  }
+
+  /**
+   * Announces the latest value. What subscribers write to this property is announced once they have all run.
+   * @param firstRound - How many announcements the write has already led to.
+   */
+  deliver(firstRound = 0): void {
     if (this.isDelivering) return;
     this.isDelivering = true;
     try {
-      for (let round = 0; this.hasNews(); round++) {
+      for (let round = firstRound; this.hasNews(); round++) {
         if (round === MAX_ROUNDS) return this.abandonLoop();
         this.refresh();
         this.announce();
       }
+      this.isAlone = this.isUnlinked && this.isSettled();
     } catch (error) {
       reportError(error);
     } finally {
@@ -82,6 +139,7 @@ export class Cell extends TrackedValue {
     const { reader } = scheduler;
     scheduler.reader = undefined;
     this.isDelivering = true;
+    this.isAlone = false;
     try {
       this.refresh();
       const mustWait = lastSeen === NO_VALUE && (isDelivering || this.hasNews());
@@ -102,15 +160,27 @@ export class Cell extends TrackedValue {
     return this.watchers > 0 && (!this.isClean || this.version !== this.announcedVersion);
   }
 
+  /** For a cell without news: whether it holds a plain value, which is the last that its subscribers heard. */
+  private isSettled(): boolean {
+    const isQuiet = this.failure === undefined && !this.isForced && this.latecomers === undefined;
+    return isQuiet && this.watchers > 0 && this.isPlain && this.announced === this.snapshot;
+  }
+
   private announce(): void {
     if (this.version === this.announcedVersion) return;
     const { value, snapshot, announced, isForced, failure } = this;
     this.announcedVersion = this.version;
     this.isForced = false;
-    const isNew = failure === undefined && (isForced || !this.isSame(snapshot, announced));
+    const isNew =
+      failure === undefined &&
+      (isForced || (this.isPlain ? snapshot !== announced : !this.isSame(snapshot, announced)));
     if (failure === undefined) this.announced = snapshot;
     else if (this.changed?.first !== undefined) reportError(failure.error);
-    this.state.changes?.emit(this, isNew, value, announced === NO_VALUE ? undefined : announced);
+    this.emitChange(isNew, value, announced === NO_VALUE ? undefined : announced);
+  }
+
+  private emitChange(isNew: boolean, value: unknown, previous: unknown): void {
+    this.state.changes?.emit(this, isNew, value, previous);
     if (isNew) this.changed?.emit(value);
   }
 

@@ -10,8 +10,11 @@ export interface Delivery {
 }
 
 export const scheduler = shared('scheduler', () => ({
-  /** The cell whose getter is running. Each property read becomes one of its sources. */
-  reader: undefined as TrackedValue | undefined,
+  /**
+   * The cell whose getter is running. Each property read becomes one of its sources.
+   * `null` only asks whether a getter reads a property: the first read makes it `undefined`.
+   */
+  reader: undefined as TrackedValue | null | undefined,
   batchDepth: 0,
   /** Mostly cells that may have a change to announce. Reused, so that queueing allocates nothing. */
   queue: [] as (Delivery | undefined)[],

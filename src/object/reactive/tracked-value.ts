@@ -25,11 +25,18 @@ export abstract class TrackedValue implements Delivery {
   /** What the getter threw, in place of a value. */
   failure: { error: unknown } | undefined = undefined;
   isQueued = false;
+  /**
+   * Whether it is known to be watched and to have announced a plain value, with no source and no reader. That opens the
+   * short path for a write. A delivery sets it, and whatever could make it untrue clears it.
+   */
+  isAlone = false;
   firstReader: Dependency | undefined = undefined;
   lastReader: Dependency | undefined = undefined;
 
   /** A copy of `value`, so that a list that was changed in place and assigned again still counts as changed. */
   protected snapshot: unknown = NO_VALUE;
+  /** Whether the constraint `isPlain` for `value`. */
+  protected isPlain = false;
   /** Set by `notify()`: announce even an equal value. */
   protected isForced = false;
   protected isRefreshing = false;
@@ -62,6 +69,10 @@ export abstract class TrackedValue implements Delivery {
     return this.status === CLEAN;
   }
 
+  protected get isUnlinked(): boolean {
+    return !this.isRefreshing && this.sourceCount === 0 && this.firstReader === undefined;
+  }
+
   sleepIfUnused(): void {
     if (this.isAwake) return;
     this.status = DIRTY;
@@ -83,6 +94,7 @@ export abstract class TrackedValue implements Delivery {
   /** Says that the getter may now answer differently. Call it inside a batch. */
   invalidate(force = false): void {
     if (!this.isAwake) return;
+    this.isAlone = false;
     this.isForced ||= force;
     const wasClean = this.status === CLEAN;
     this.status = DIRTY;
@@ -138,14 +150,17 @@ export abstract class TrackedValue implements Delivery {
     this.sourceCount = 0;
     try {
       const value = this.binding.evaluate(this.state.object);
-      if (this.isForced || !this.isSame(value, this.snapshot)) {
-        this.binding.checkStored(value);
-        this.snapshot = this.binding.property.constraint.type.copy(value);
+      const { constraint } = this.binding.property;
+      const isPlain = constraint.isPlain(value);
+      if (this.isForced || (isPlain ? value !== this.snapshot : !this.isSame(value, this.snapshot))) {
+        if (!isPlain) this.binding.checkStored(value);
+        this.snapshot = isPlain ? value : constraint.type.copy(value);
         this.version++;
       } else if (this.failure !== undefined) {
         this.version++;
       }
       this.value = value;
+      this.isPlain = isPlain;
       this.failure = undefined;
     } catch (error) {
       this.failure = { error };
@@ -167,6 +182,7 @@ export abstract class TrackedValue implements Delivery {
   }
 
   private dependOn(source: TrackedValue): Dependency {
+    source.isAlone = false;
     const sources = (this.sources ??= []);
     const repeated = source.lastReadAt < this.sourceCount ? sources[source.lastReadAt] : undefined;
     if (repeated?.source === source) return repeated;
