@@ -1,29 +1,49 @@
 // Workloads within one thread. Each gets a library's side and the workload's options, and gives one figure.
 import assert from 'node:assert/strict';
+import { compileFunction } from 'node:vm';
 import { checkReading, readingOf, timeEach } from './timing.js';
 
 const COUNT = 20_000;
 
+/** How many different listeners and event names there are. More objects than that share them. */
+const KINDS = 20;
+
+/**
+ * Functions that add `amount` to `tally.sum`. Each has a text of its own, as in an app. Were they all made from one,
+ * V8 would inline it into a library that has called nothing else, and the call would not be timed.
+ */
+function listenersOf(tally, parameters, amount) {
+  const texts = Array.from({ length: KINDS }, () => `(${parameters}) => void (tally.sum += ${amount})`);
+  return compileFunction(`return [${texts}];`, ['tally'])(tally);
+}
+
 export function emit({ make, listen, emit }, { listeners, objects = 20 }) {
-  let sum = 0;
+  const tally = { sum: 0 };
+  const heard = listenersOf(tally, 'a, b', 'b - a');
+  // As keys, so that they are interned like the literals of an app.
+  const events = Object.keys(Object.fromEntries(heard.map((_, i) => [`moved${i}`])));
   const all = Array.from({ length: objects }, () => make());
-  for (const one of all) for (let i = 0; i < listeners; i++) listen(one, (a, b) => void (sum += b - a));
+  const names = all.map((_, j) => events[j % KINDS]);
+  all.forEach((one, j) => {
+    for (let i = 0; i < listeners; i++) listen(one, heard[(j + i) % KINDS], names[j]);
+  });
   return timeEach(COUNT, () => {
-    sum = 0;
-    for (let i = 0; i < COUNT; i += objects) for (const one of all) emit(one, i, i + 1);
-    assert.equal(sum, COUNT * listeners);
+    tally.sum = 0;
+    for (let i = 0; i < COUNT; i += objects) for (let j = 0; j < objects; j++) emit(all[j], i, i + 1, names[j]);
+    assert.equal(tally.sum, COUNT * listeners);
   });
 }
 
 export function write({ make, watch, write }, { objects = 20 }) {
-  let sum = 0;
+  const tally = { sum: 0 };
+  const heard = listenersOf(tally, 'value', 'value');
   const all = Array.from({ length: objects }, () => make());
-  for (const one of all) watch(one, (value) => void (sum += value));
+  all.forEach((one, j) => watch(one, heard[j % KINDS]));
   const turns = COUNT / objects;
   return timeEach(COUNT, () => {
-    sum = 0;
-    for (let value = 1; value <= turns; value++) for (const one of all) write(one, value);
-    assert.equal(sum, (objects * turns * (turns + 1)) / 2);
+    tally.sum = 0;
+    for (let value = 1; value <= turns; value++) for (let j = 0; j < objects; j++) write(all[j], value);
+    assert.equal(tally.sum, (objects * turns * (turns + 1)) / 2);
   });
 }
 

@@ -1,7 +1,7 @@
 const emitter = (Emitter) => ({
   make: () => new Emitter(),
-  listen: (one, heard) => one.on('moved', heard),
-  emit: (one, a, b) => one.emit('moved', a, b),
+  listen: (one, heard, name) => one.on(name, heard),
+  emit: (one, a, b, name) => one.emit(name, a, b),
 });
 
 export default {
