@@ -4,10 +4,16 @@ import { brand, shared } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
 import { variantType } from '../../types/variant-type.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
+import { ConnectionIndex, matches, type ReceiverQuery } from './connection-index.js';
 import { connectionFlags, QUEUED, SINGLE_SHOT, UNIQUE } from './connection-type.js';
-import { ConnectionNode, type AnySlot, type Connection, type Target } from './connection.js';
+import { ConnectionNode, type AnySlot, type Connection, type Receiver, type Target } from './connection.js';
 
 const serials = shared('connectionSerials', () => ({ last: 0 }));
+
+/** A search of more connections than this builds an index. */
+const MAX_SCAN = 16;
+
+function skip(): void {}
 
 export type SignalStatus = 'open' | 'blocked' | 'destroyed';
 
@@ -32,10 +38,9 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     brand(this, 'Signal');
   }
 
+  // Every object carries each of its signals, so the end of the list and its index are found through `first`.
   /** @internal */
   first: ConnectionNode | undefined = undefined;
-  /** @internal */
-  last: ConnectionNode | undefined = undefined;
   /** @internal */
   status: SignalStatus = 'open';
   /** @internal */
@@ -48,18 +53,21 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
    * one that is disconnected during it, or whose receiver is destroyed, is skipped.
    */
   emit(...args: Args): void {
-    if (this.last === undefined || this.status !== 'open') return;
-    const newest = this.last.serial;
-    for (let node = this.first; node !== undefined && node.serial <= newest; node = node.next) {
-      if (node.closed) continue;
-      const call = node.call;
+    let node = this.first;
+    if (node === undefined || this.status !== 'open') return;
+    const last = node.previous;
+    do {
+      const { call } = node;
       try {
         const result = call(...args);
         if (result !== undefined) reportRejection(result);
       } catch (error) {
         reportError(error);
       }
-    }
+      if (node === last) return;
+      // The last one may have ended meanwhile, and newer ones may follow in its place.
+      node = node.next;
+    } while (node !== undefined && node.serial <= last.serial);
   }
 
   connect(slot: (...args: Args) => unknown, type?: number): Connection {
@@ -71,7 +79,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   disconnect(slot?: (...args: Args) => unknown): boolean {
-    return this.disconnectWhere((target) => slot === undefined || target.slot === slot);
+    return this.disconnectFrom(slot, undefined);
   }
 
   /** Connections are not data, and they are cyclic. @internal */
@@ -105,20 +113,18 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     }
     const node = new ConnectionNode(this, target, ++serials.last);
     if (flags & UNIQUE) {
-      node.closed = this.nodes().some(
-        (old) => old.target.slot === target.slot && old.target.receiver === target.receiver,
-      );
+      node.closed = this.find(target.slot, target.receiver ?? null).size > 0;
       if (node.closed) return node;
     }
     if (flags & QUEUED) node.call = this.queued(node);
     if (flags & SINGLE_SHOT) node.call = this.singleShot(node);
 
-    node.previous = this.last;
-    if (this.last === undefined) this.first = node;
-    else this.last.next = node;
-    this.last = node;
+    const first = (this.first ??= node);
+    if (node !== first) (node.previous = first.previous).next = node;
+    first.previous = node;
+    first.index?.add(node);
     if (target.receiver !== undefined) (target.receiver.inbound ??= new Set()).add(node);
-    if (node === this.first) this.onFirstConnection();
+    if (node === first) this.onFirstConnection();
     return node;
   }
 
@@ -126,18 +132,24 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   detach(node: ConnectionNode): void {
     if (node.closed) return;
     node.closed = true;
-    if (node.previous === undefined) this.first = node.next;
-    else node.previous.next = node.next;
-    if (node.next === undefined) this.last = node.previous;
-    else node.next.previous = node.previous;
-    node.previous = undefined;
+    node.call = skip;
+    const { previous, next } = node;
+    if (node === this.first) this.first = next;
+    else previous.next = next;
+    const follower = next ?? this.first;
+    if (follower !== undefined) follower.previous = previous;
+    node.previous = node;
+    node.index?.delete(node);
     node.target.receiver?.inbound?.delete(node);
     if (this.first === undefined) this.onLastDisconnection();
   }
 
-  /** Leaves out `observe` streams and replicas, which would otherwise fall silent without being told. @internal */
-  disconnectWhere(matches: (target: Target) => boolean): boolean {
-    const nodes = this.nodes().filter(({ target }) => target.slot !== undefined && matches(target));
+  /**
+   * `undefined` stands for any. Leaves out `observe` streams and replicas, which would fall silent without being told.
+   * @internal
+   */
+  disconnectFrom(slot: unknown, receiver: Receiver | undefined): boolean {
+    const nodes = [...this.find(slot, receiver)];
     for (const node of nodes) node.unsubscribe();
     return nodes.length > 0;
   }
@@ -163,10 +175,15 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   /** @internal */
-  private nodes(): ConnectionNode[] {
-    const nodes: ConnectionNode[] = [];
-    for (let node = this.first; node !== undefined; node = node.next) nodes.push(node);
-    return nodes;
+  private find(slot: unknown, receiver: ReceiverQuery): ReadonlySet<ConnectionNode> {
+    const { first } = this;
+    if (first?.index !== undefined) return first.index.find(slot, receiver);
+    const found = new Set<ConnectionNode>();
+    for (let node = first, count = 0; node !== undefined; node = node.next) {
+      if (++count > MAX_SCAN) return new ConnectionIndex(first).find(slot, receiver);
+      if (matches(node.target, slot, receiver)) found.add(node);
+    }
+    return found;
   }
 
   /** @internal */
