@@ -263,3 +263,28 @@ test('a plain value is one that its type and range accept unchanged', () => {
   });
   fc.assert(property, { seed: 1, numRuns: 5000 });
 });
+
+test.each([
+  [
+    'defines',
+    () =>
+      class {
+        kind = 'base';
+        level = 0;
+      },
+  ],
+  ['leaves out', () => class {}],
+])('an undecorated subclass can redefine fields that its parent %s, however many objects it has', async (_, make) => {
+  const Base = defineQObject(make(), { properties: { kind: [t.string, { constant: true }], level: t.int } });
+  class Sub extends Base {
+    kind = 'sub';
+    level;
+  }
+  captureErrors();
+  const outcomes = new Set();
+  for (let i = 0; i < 50; i++) {
+    const one = await new Sub();
+    outcomes.add(`${one.kind} ${one.level}`);
+  }
+  expect([...outcomes]).toEqual(['sub 0']);
+});

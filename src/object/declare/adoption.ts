@@ -1,7 +1,7 @@
 // Takes over the fields that constructors define. It can be repeated at any time, and only touches what is new.
 import { declarationError } from '../../support/error.js';
-import { member } from '../../support/values.js';
-import type { ClassRecord } from '../class-record.js';
+import { defineField, member } from '../../support/values.js';
+import { findRecord, type ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
 import { assertExtensible, existingStateOf, type ObjectState } from '../object-state.js';
 import type { Binding } from '../reactive/binding.js';
@@ -25,6 +25,8 @@ export function adoptProperty(object: object, binding: Binding): void {
   if (isOwn ? !isHidden(object, binding) : ownDescriptor === undefined) return;
   assertExtensible(object);
   const value = isOwn ? member(object, name) : undefined;
+  // See `layOutFields`: an accessor that replaces a field makes the object a hash table.
+  if (!isOwn && findRecord(object)!.isUndecorated) defineField(object, name, undefined);
   if (ownDescriptor !== undefined) Object.defineProperty(object, name, ownDescriptor);
   else Reflect.deleteProperty(object, name);
   if (value !== undefined) binding.write(object, value);

@@ -11,7 +11,7 @@ import { construction } from '../reactive/setters.js';
 import type { Signal } from '../signals/signal.js';
 import { adoptFields, adoptProperty, adoptSignal, isHidden } from './adoption.js';
 import { layOutFields } from './field-layout.js';
-import { checkInitialValue } from './initial-values.js';
+import { initialValueOf, settleInitialValue } from './initial-values.js';
 import { quickFinish, type QuickFinish } from './quick-finish.js';
 
 export type Constructor = new (...args: unknown[]) => object;
@@ -68,7 +68,7 @@ function finishOneMember(object: object, record: ClassRecord, key: string): void
   }
   const binding = record.bindings[property.slot]!;
   adoptProperty(object, binding);
-  checkInitialValue(object, binding, false);
+  settleInitialValue(object, binding, initialValueOf(object, binding), false);
   if (property.isConstant()) stateOf(object).openConstants();
 }
 
@@ -86,7 +86,7 @@ function finishAllMembers(object: object, record: ClassRecord, quick: QuickFinis
   const missing = adoptFields(object, record);
   if (missing !== undefined) throw missing.missingSignalError();
   for (const binding of record.bindings) {
-    checkInitialValue(object, binding, true);
+    settleInitialValue(object, binding, initialValueOf(object, binding), true);
     if (binding.property.isConstant()) stateOf(object).constants = 'sealed';
   }
 }

@@ -10,7 +10,9 @@ import { attachState, existingStateOf } from '../object-state.js';
  */
 export function layOutFields(object: object, record: ClassRecord): void {
   const { ownFields } = record;
-  if (ownFields.size === 0 || nearestRecord(object) !== record) return;
+  // An undecorated subclass has yet to define its fields. Over an accessor, unless the object is a hash table, V8 does
+  // that by calling the setter.
+  if (ownFields.size === 0 || record.isUndecorated || nearestRecord(object) !== record) return;
   if (existingStateOf(object) !== undefined || !Object.isExtensible(object)) return;
   const keys: string[] = [];
   const descriptors: PropertyDescriptor[] = [];
