@@ -307,3 +307,19 @@ describeWith('in Chromium', CHROMIUM, () => {
     expect(await page.evaluate(use, url)).toBe('FIRST');
   });
 });
+
+test('a string goes to the overload for strings before one for any value', async () => {
+  @QObject('Overloaded')
+  class Overloaded {
+    @slot(t.string, { name: 'f', returns: t.string }) text() {
+      return 'text';
+    }
+    @slot(t.optional(t.variant), { name: 'f', returns: t.string }) any() {
+      return 'any';
+    }
+  }
+  const { url } = await serveObjects({ one: new Overloaded() });
+  const { send, received } = await rawClient(url);
+  send({ type: 6, id: 1, object: 'one', method: 'f', args: ['hi'] });
+  await until(() => expect(received).toMatchObject([{ id: 1, data: 'text' }]));
+});

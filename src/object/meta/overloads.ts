@@ -40,7 +40,7 @@ export interface Match {
 export function bestOverload(
   candidates: readonly QMetaMethod[],
   given: readonly unknown[],
-  sentAs?: readonly QMetaType[],
+  sentAs?: readonly (QMetaType | undefined)[],
 ): Match | undefined {
   let best: Match | undefined;
   let lowest = Infinity;

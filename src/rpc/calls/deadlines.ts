@@ -38,11 +38,10 @@ export class Deadlines {
 
   private expireDue(): void {
     const now = performance.now();
+    for (const call of this.calls.values()) if (call.deadline <= now) call.expire();
+    // Looked at again, as whoever hears of a timeout may make another call.
     let next = Infinity;
-    for (const call of this.calls.values()) {
-      if (call.deadline <= now) call.expire();
-      next = Math.min(next, call.deadline);
-    }
+    for (const call of this.calls.values()) next = Math.min(next, call.deadline);
     this.wakeAt(this.calls.size === 0 ? Infinity : Math.max(next, now + this.calls.size / CALLS_PER_MS));
   }
 }

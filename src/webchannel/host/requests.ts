@@ -51,7 +51,7 @@ export function invoke(table: ObjectTable, message: Message): { method: QMetaMet
   const match = bestOverload(
     candidates,
     given,
-    given.map((arg) => (typeof arg === 'number' ? t.double : t.variant)),
+    given.map((arg) => (typeof arg === 'number' ? t.double : undefined)),
   );
   if (match === undefined) throw noMatchError(candidates, given);
   return { method: match.method, result: match.method.call(exposed.state.object, match.args) };
