@@ -23,6 +23,7 @@ export class RecordType extends MetaType<object> {
   derivedNames: readonly string[] = [];
   private isBeingMeasured = false;
   private isKnownToConstruct = false;
+  private hasOnlyDataFields: boolean | undefined = undefined;
 
   constructor(
     private readonly typeName: string,
@@ -79,9 +80,23 @@ export class RecordType extends MetaType<object> {
     return this.Class?.prototype as object | undefined;
   }
 
-  /** Whether a field may hold something other than what it was assigned. */
-  hasAccessors(): boolean {
-    return this.Class !== undefined && this.fields.some(({ name }) => name in this.Class!.prototype);
+  /** Whether each field of what `build` makes holds just the value that it was given. A setter may not. */
+  keepsValues(): boolean {
+    return (this.hasOnlyDataFields ??= this.findsOnlyDataFields());
+  }
+
+  private findsOnlyDataFields(): boolean {
+    let sample: object;
+    try {
+      sample = this.construct();
+    } catch {
+      return false; // reported where an instance is needed
+    }
+    return this.fields.every(
+      ({ name }) =>
+        !(name in this.Class!.prototype) &&
+        (Object.getOwnPropertyDescriptor(sample, name)?.writable ?? !(name in sample)),
+    );
   }
 
   protected isInstance(value: unknown): boolean {

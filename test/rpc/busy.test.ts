@@ -1,11 +1,24 @@
 // What is prepared, shared or reused for speed must not show.
 import fc from 'fast-check';
-import { defineMetatype, defineQObject, destroy, metatype, property, QObject, slot, t } from 'qmeta';
+import { inspect } from 'node:util';
+import {
+  connect,
+  defineMetatype,
+  defineQObject,
+  destroy,
+  metatype,
+  property,
+  QDataStream,
+  QObject,
+  slot,
+  t,
+} from 'qmeta';
 import { memoryTransport } from 'qmeta/rpc';
 import { expect, test } from 'vitest';
+import { z } from 'zod';
 import { CallTable } from '../../src/rpc/calls/call-table.js';
 import { registry } from '../../src/types/registry.js';
-import { failure } from '../behaviour/fixtures.js';
+import { captureErrors, failure } from '../behaviour/fixtures.js';
 import { acquireForTest, createTestServer, replicate, serve } from './helpers.js';
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
@@ -18,6 +31,8 @@ class Tally {
 
 @QObject('Adder')
 class Adder {
+  @property(t.int) accessor level = 1;
+
   @slot(t.int, t.optional(t.int), { returns: t.int }) add(a, b = 10) {
     return a + b;
   }
@@ -27,12 +42,12 @@ class Adder {
   }
 }
 
-async function overMemory(send) {
+async function overMemory(send, options?) {
   const { server } = createTestServer();
   server.publish('adder', new Adder());
   const inner = memoryTransport(server);
-  const transport = { ...inner, send: (chunk) => inner.send(send(chunk)) };
-  return acquireForTest('adder', { transport });
+  const transport = { ...inner, send: (chunk) => (chunk = send(chunk)) && inner.send(chunk) };
+  return acquireForTest('adder', { transport, ...options });
 }
 
 test("one turn's calls leave in one write, and a long run of them in two", async () => {
@@ -68,6 +83,67 @@ test('later calls of a slot are checked and converted as the first is', async ()
     for (const tally of [{ count: 10, tags: [] }, { count: 1, tags: [1n, {}] }, { count: 1, tags: [], more: 1 }, {}])
       await expect(replica.echo(tally)).rejects.toMatchObject(notSent);
   }
+});
+
+test('a call that is made in answer to a timeout times out too', async () => {
+  captureErrors();
+  let isStalled = false;
+  const adder = await overMemory((chunk) => (isStalled ? undefined : chunk), { timeout: 50 });
+  isStalled = true;
+  adder.level = 2;
+  const answer = new Promise((resolve) => connect(adder, 'levelChanged', () => resolve(adder.add(1, 2))));
+  await expect(answer).rejects.toMatchObject({ code: 'TIMEOUT' });
+  isStalled = false;
+});
+
+test('what the setter of an instance makes of an argument is checked', async () => {
+  class Halving {
+    constructor() {
+      let n = 0;
+      Object.defineProperty(this, 'n', { enumerable: true, get: () => n, set: (value) => (n = value / 2) });
+    }
+  }
+  defineMetatype(Halving, { name: 'Halving', properties: { n: t.int } });
+  const Taker = defineQObject(
+    class {
+      take() {}
+    },
+    { name: 'Taker', slots: { take: [Halving] } },
+  );
+  const { replica } = await replicate(new Taker());
+  await expect(replica.take(Object.assign(new Halving(), { n: 6 }))).rejects.toThrow(failure('TYPE_MISMATCH', '1.5'));
+});
+
+test("the schemas of the caller's class of the same name apply to every call", async () => {
+  const declareUser = (name) =>
+    defineMetatype(
+      class {
+        name = '';
+      },
+      { name: 'User', properties: { name } },
+    );
+  const slots = { measure: [declareUser(t.string), { returns: t.int }] };
+  const Ruler = defineQObject(
+    class {
+      measure({ name }) {
+        return name.length;
+      }
+    },
+    { name: 'Ruler', slots },
+  );
+  const { replica } = await replicate(new Ruler());
+  const measure = () => replica.measure({ name: ' a ' });
+  expect([await measure(), await measure()]).toEqual([3, 3]);
+  registry.claimed.delete('User');
+  declareUser([t.string, { validate: z.string().trim() }]);
+  expect([await measure(), await measure()]).toEqual([1, 1]);
+});
+
+test('a stream shows its own bytes alone', () => {
+  new QDataStream(new Uint8Array(8).fill(171));
+  const stream = new QDataStream().write(t.uchar, 7);
+  expect(inspect(stream)).toBe('QDataStream Uint8Array(1) [ 7 ]');
+  expect(JSON.stringify([stream, structuredClone(stream)])).not.toContain('171');
 });
 
 test("the names of a peer's fields stay names", async () => {

@@ -151,3 +151,19 @@ test('readRawData fills an array that it is given, or takes nothing', () => {
   expect(() => stream.readRawData(target)).toThrow(failure('READ_PAST_END'));
   expect([[...memory], stream.bytesAvailable()]).toEqual([[0, 1, 2, 0], 1]);
 });
+
+test('a getter that throws leaves no bytes, also inside an operator', () => {
+  @metatype('Fragile')
+  class Fragile {
+    @property(t.int) first = 1;
+    @property(t.int) second = 2;
+  }
+  const broken = Object.defineProperty(new Fragile(), 'second', { get: () => null.x });
+  class Careful {}
+  const save = (stream) => {
+    expect(() => stream.write(Fragile, broken)).toThrow(TypeError);
+    stream.write(t.uchar, 7);
+  };
+  qRegisterMetaType(Careful, { name: 'Careful', save, load: () => new Careful() });
+  expect(hexOf(new QDataStream().write(Careful, new Careful()).data())).toBe('07');
+});

@@ -282,9 +282,12 @@ export function codecFor(type: QMetaType): Codec {
 /** Writes all of a value, or nothing if it needs the general path. */
 export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unknown): boolean {
   const { length } = writer;
-  if (tryWrite?.(writer, value, writer.depth) === true) return true;
-  writer.length = length;
-  return false;
+  let isWritten = false;
+  try {
+    return (isWritten = tryWrite?.(writer, value, writer.depth) === true);
+  } finally {
+    if (!isWritten) writer.length = length;
+  }
 }
 
 /** A native value and its type, in the shape of what a variant holds. */

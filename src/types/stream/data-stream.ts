@@ -1,6 +1,6 @@
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
-import { describeValue } from '../../support/values.js';
+import { describeValue, INSPECT } from '../../support/values.js';
 import type { ByteClass, StringClass } from '../../text/shared/inputs.js';
 import type { TypeToken, ValueOf } from '../meta-type.js';
 import { acceptedOrThrow } from '../refusal.js';
@@ -19,6 +19,9 @@ import { StreamSettings } from './settings.js';
 import { UnknownIdError } from './variant-header.js';
 import { StreamWriter } from './writer.js';
 
+/** A writer's memory is shared with other streams and with messages. JSON and clones leave a symbol out. */
+const WRITER = Symbol('writer');
+
 /**
  * Reads and writes Qt's binary format. It works like a pipe: writes go on the end, and reads take from the front.
  * A read or write that fails throws, and leaves the data as it was.
@@ -33,7 +36,8 @@ export class QDataStream extends StreamSettings {
   static readonly ReadPastEnd = 1;
   static readonly ReadCorruptData = 2;
 
-  private writer = new StreamWriter(QT_FORMAT);
+  /** @internal */
+  private [WRITER] = new StreamWriter(QT_FORMAT);
   /** The reader or writer of the stream that has called a class's operator with this one. */
   private outer: StreamReader | StreamWriter | undefined;
   private position = 0;
@@ -52,7 +56,7 @@ export class QDataStream extends StreamSettings {
     const stream = new QDataStream();
     const { format } = outer;
     [stream.outer, stream.format] = [outer, format];
-    if (outer instanceof StreamWriter) stream.writer = outer;
+    if (outer instanceof StreamWriter) stream[WRITER] = outer;
     try {
       const result = operator(stream);
       if (stream.failure !== undefined) throw stream.failure;
@@ -64,7 +68,7 @@ export class QDataStream extends StreamSettings {
 
   /** A copy of the bytes that have not been read. */
   data(): Uint8Array {
-    return this.writer.slice(this.position);
+    return this[WRITER].slice(this.position);
   }
 
   /** Appends input that has arrived. If a read has run out of data, it can now be tried again. */
@@ -72,14 +76,14 @@ export class QDataStream extends StreamSettings {
     if (this.transactions === 0 && this.status() === QDataStream.ReadPastEnd) this.resetStatus();
     if (this.transactions === 0 && this.position > this.bytesAvailable()) {
       const unread = this.data();
-      [this.writer, this.position] = [new StreamWriter(this.format), 0];
-      this.writer.raw(unread);
+      [this[WRITER], this.position] = [new StreamWriter(this.format), 0];
+      this[WRITER].raw(unread);
     }
     this.writeRawData(data);
   }
 
   bytesAvailable(): number {
-    return this.outer instanceof StreamReader ? this.outer.remaining : this.writer.length - this.position;
+    return this.outer instanceof StreamReader ? this.outer.remaining : this[WRITER].length - this.position;
   }
 
   atEnd(): boolean {
@@ -98,7 +102,7 @@ export class QDataStream extends StreamSettings {
 
   /** Writes the bytes with no length before them. */
   writeRawData(data: ArrayBufferView | ArrayBuffer | ByteClass): this {
-    this.writer.raw(data instanceof Uint8Array ? data : checkedBytes(data, "A QDataStream's data"));
+    this[WRITER].raw(data instanceof Uint8Array ? data : checkedBytes(data, "A QDataStream's data"));
     return this;
   }
 
@@ -194,6 +198,11 @@ export class QDataStream extends StreamSettings {
     return this.transactions > 0;
   }
 
+  /** @internal */
+  [INSPECT](_: number, options: object, inspect: (value: unknown, options: object) => string): string {
+    return `QDataStream ${inspect(this.data(), options)}`;
+  }
+
   private endTransaction(caller: string): void {
     if (this.transactions === 0)
       throw new QMetaError('INVALID_ARGUMENT', `${caller}() needs startTransaction() first.`);
@@ -201,7 +210,7 @@ export class QDataStream extends StreamSettings {
   }
 
   private writing(write: (writer: StreamWriter) => void): this {
-    const { writer } = this;
+    const writer = this[WRITER];
     const { length } = writer;
     writer.format = this.format;
     try {
@@ -217,8 +226,8 @@ export class QDataStream extends StreamSettings {
     if (this.outer instanceof StreamReader) return read(Object.assign(this.outer, { format: this.format }));
     try {
       if (this.failure !== undefined) throw this.failure;
-      const { start, length } = this.writer;
-      const reader = new StreamReader(this.writer, start + this.position, start + length, this.format);
+      const { start, length } = this[WRITER];
+      const reader = new StreamReader(this[WRITER], start + this.position, start + length, this.format);
       const value = read(reader);
       this.position = reader.position - start;
       return value;

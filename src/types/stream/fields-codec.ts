@@ -38,14 +38,13 @@ function tryWritingField(constraint: Constraint, { tryWrite }: Codec): TryWrite 
 /** Tests for the objects whose fields are just what `accept` would end up with, if each is valid. */
 function shapeTest(type: RecordType): (value: object) => boolean {
   const names = type.fields.map(({ name }) => name);
-  // A plain object becomes an instance first, whose setters may change what they are given.
-  const takesPlain = !type.hasAccessors();
   return (value) => {
     const prototype = prototypeOf(value);
     if (prototype !== Object.prototype) return prototype === type.wholePrototype();
     let count = 0;
     for (const key in value) if (key !== names[count++] && !names.includes(key)) return false;
-    return takesPlain && count === names.length;
+    // A plain object becomes an instance first, which may change what it is given.
+    return count === names.length && type.keepsValues();
   };
 }
 

@@ -13,6 +13,7 @@ interface Namesake {
   readonly type: RecordType;
   /** Set if it has the same fields in the same order: for each, its rules, unless they could refuse nothing. */
   readonly checks: readonly (Constraint | undefined)[] | undefined;
+  readonly keepsValues: boolean;
 }
 
 function takesAllOf(ours: Constraint, theirs: QMetaType): boolean {
@@ -35,6 +36,10 @@ export class PlainRecordType extends RecordType {
       if (isRefusal((accepted[i] = checks[i]!.accept(values[i], false, 1)))) return super.build(values);
     }
     return type!.build(accepted);
+  }
+
+  override keepsValues(): boolean {
+    return this.findNamesake()?.keepsValues ?? true;
   }
 
   override wholePrototype(): object | undefined {
@@ -67,7 +72,8 @@ export class PlainRecordType extends RecordType {
           takesAllOf(constraint, this.fields[i]!.constraint.type) ? undefined : constraint,
         )
       : undefined;
-    return (this.namesake = { type, checks });
+    const keepsValues = checks?.every((check) => check === undefined) === true && type.keepsValues();
+    return (this.namesake = { type, checks, keepsValues });
   }
 }
 

@@ -19,7 +19,7 @@ export function isValidAsRead(given: QMetaType, enclosing: Set<QMetaType> = new 
   enclosing.add(type);
   const record = type as RecordType;
   return (
-    !record.hasAccessors() &&
+    record.keepsValues() &&
     record.fields.every(({ constraint }) => hasNoLimits(constraint) && isValidAsRead(constraint.type, enclosing))
   );
 }
