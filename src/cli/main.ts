@@ -71,7 +71,7 @@ program
     repeatable,
   )
   .option('--allow-host <name>', 'answer to this host name too; can be repeated', repeatable)
-  .addOption(new Option('--nats <url>', 'serve through this NATS broker too, as in nats://host:4222').env('QMETA_NATS'))
+  .option('--nats <url>', 'serve through this NATS broker too, as in nats://host:4222 (with --device, env: QMETA_NATS)')
   .option('--device <name>', 'the name to have on the broker')
   .option('--watch', 'load a plugin again when its files change, and keep its values')
   .option('--no-builtins', 'leave out battery, sensors and location')

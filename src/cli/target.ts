@@ -34,7 +34,10 @@ export class Target {
     // In a broker's URL a '#' may be part of a password, whose start would then show in an error.
     const url = (BROKER_SCHEME.test(typed) ? typed : typed.replace(/#.*/, '')).replace(/\/$/, '');
     this.url = /^\d+$/.test(url) ? `http://127.0.0.1:${url}` : url.includes(':/') ? url : `http://${url}`;
-    this.isBroker = splitBrokerUrl(this.url)?.device === '';
+    const { device, name } = splitBrokerUrl(this.url) ?? {};
+    if (name)
+      throw new QMetaError('INVALID_ARGUMENT', `--url ends with the device. Leave ${describeValue(name)} out of it.`);
+    this.isBroker = device === '';
   }
 
   /**

@@ -19,6 +19,7 @@ export class Offer {
   private readonly clients = new Set<string>();
   private readonly unsubscribers: (() => void)[] = [];
   private hasReportedRefusal = false;
+  private hasReportedUnlisted = false;
 
   constructor(
     private readonly server: QSimulatorServer,
@@ -35,21 +36,22 @@ export class Offer {
     let refusal: QMetaError | undefined;
     let onRefused: Watcher = (problem) => (refusal = problem);
     const refused: Watcher = (problem) => onRefused(problem);
-    const unlisted: Watcher = ({ message }) => warn(`${describeValue(this.device)} will not be listed. ${message}`);
     this.unsubscribers.push(
       broker.subscribe(this.subjects.open, (message) => this.open(message), refused, QUEUE_GROUP),
     );
-    this.unsubscribers.push(broker.subscribe(LIST_SUBJECT, (message) => this.answerRollCall(message), unlisted));
+    this.unsubscribers.push(
+      broker.subscribe(LIST_SUBJECT, (message) => this.answerRollCall(message), this.reportUnlisted),
+    );
     await broker.connection.flush();
     if (refusal !== undefined) throw refusal;
     onRefused = (problem) => this.reportRefusal(problem);
-    broker.watchers.add(this.reportOutage);
+    broker.watchers.add(this.reportProblem);
   }
 
   /** The connections that it has made go on. */
   leave(): void {
     for (const unsubscribe of this.unsubscribers.splice(0)) unsubscribe();
-    this.broker.watchers.delete(this.reportOutage);
+    this.broker.watchers.delete(this.reportProblem);
   }
 
   private open({ data, reply: client }: Msg): void {
@@ -74,13 +76,22 @@ export class Offer {
     this.hasReportedRefusal = true;
   }
 
-  private readonly reportOutage: Watcher = (problem, subject) => {
-    const isClosed = this.broker.connection.isClosed();
-    const isDeliberate = isClosed && problem.cause === undefined;
-    if (subject !== undefined || isDeliberate || reportedOutages.has(problem)) return;
+  private readonly reportUnlisted: Watcher = ({ message }) => {
+    if (!this.hasReportedUnlisted) warn(`${describeValue(this.device)} will not be listed. ${message}`);
+    this.hasReportedUnlisted = true;
+  };
+
+  private readonly reportProblem: Watcher = (problem, subject) => {
+    if (subject === undefined) this.reportOutage(problem);
+    else if (isSubjectBelow(LIST_SUBJECT, subject)) this.reportUnlisted(problem);
+  };
+
+  private reportOutage(problem: QMetaError): void {
+    if (problem === this.broker.closure || reportedOutages.has(problem)) return;
     reportedOutages.add(problem);
+    const isClosed = this.broker.connection.isClosed();
     warn(
       `${problem.message} The devices that were served there ${isClosed ? 'are no longer on offer' : 'wait for it'}.`,
     );
-  };
+  }
 }

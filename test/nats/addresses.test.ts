@@ -121,6 +121,7 @@ describeNats("a NATS broker's own checks", () => {
     { user: tester, password: p, permissions: {
       subscribe: ["qmeta.v1.device.*.down.*", "qmeta.v1.list.*"]
       publish: ["qmeta.v1.device.rig.open", "qmeta.v1.device.rig.up.*", "qmeta.v1.list"] } }
+    { user: shy, password: p, permissions: { subscribe: "qmeta.>", publish: "qmeta.v1.device.>" } }
     { user: mute, password: p, permissions: { subscribe: "qmeta.v1.device.>", publish: "other" } }
   ] }`);
   const admin = 'admin:hunter%3A2%40%2F';
@@ -179,6 +180,13 @@ describeNats("a NATS broker's own checks", () => {
     await expect(acquire(`${rig}/rig/lab`)).rejects.toThrow(failure('UNAUTHORIZED', 'qmeta.v1.device.rig.down.'));
     await expect(serveLab(rig, 'other')).rejects.toThrow(failure('LISTEN_FAILED', 'qmeta.v1.device.other.open'));
     await expect(listDevices(rig)).rejects.toThrow(failure('UNAUTHORIZED', 'qmeta.v1.list'));
+  });
+
+  test('a server that may not answer a listing says so, once', async () => {
+    const warnings = captureWarnings();
+    await serveLab(withUser(broker.url, 'shy:p'), 'shy');
+    for (let i = 0; i < 2; i++) await listDevices(withUser(broker.url, admin), { waitMs: 100 });
+    await until(() => expect(warnings).toEqual([expect.stringMatching(/"shy" will not be listed.*qmeta.v1.list\./)]));
   });
 
   test('a server that may not answer says so, once', async () => {

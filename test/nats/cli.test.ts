@@ -39,6 +39,19 @@ describeNats('the command over NATS', () => {
     expect([await emulator.exited, emulator.errors]).toEqual([0, []]);
   });
 
+  test('QMETA_NATS counts only with --device', async () => {
+    const command = [`QMETA_NATS=${as('u:hunter')}`, process.execPath, CLI, 'emulator', '--no-settings'];
+    for (const [flags, urls] of [
+      [[], []],
+      [['--device', 'x'], [`${broker.url}/x`]],
+    ]) {
+      const emulator = start(folder, 'env', ...command, '--port', '0', ...flags);
+      await until(() => expect(emulator.lines).toEqual([expect.stringMatching(/^http:/), ...urls]));
+      emulator.child.kill('SIGTERM');
+      expect(await emulator.exited).toBe(0);
+    }
+  });
+
   test('inspect lists the devices, and call reaches a service', async () => {
     const inspect = async (...flags) => (await qmeta('inspect', '--url', as('u:hunter'), ...flags)).stdout;
     await until(async () => expect(await inspect()).toBe('No device answers.\n'));
@@ -65,6 +78,11 @@ describeNats('the command over NATS', () => {
         '--nats',
         as('x:hunter'),
       ],
+      ['--nats takes nats://host:port', 'emulator', '--device', 'x', '--nats', `u:hunter@127.0.0.1:${broker.port}`],
+      ['goes in --device', 'emulator', '--nats', `${as('u:hunter')}/x`],
+      ['Leave "battery" out', 'get', 'level', '--url', `${as('u:hunter')}/x/battery`],
+      ['Credentials go in the URL', 'inspect', '--url', broker.url],
+      ['is not a URL', 'get', 'battery', '--url', as('u:hunter').replace('nats', 'nat')],
       ['names no device', 'get', 'battery', '--url', as('u:hunter')],
       ['No server offers the device "x"', 'get', 'battery', '--url', `${as('u:hunter')}/x`],
       ['is not a URL', 'inspect', '--url', as('u:hunter#2')],

@@ -1,7 +1,9 @@
 // Brokers and servers that come and go.
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { listDevices, serveNats } from 'qmeta/nats';
 import { acquire, reasonOf, release, stateOf } from 'qmeta/rpc';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { collect, failure } from '../behaviour/fixtures.js';
 import { root } from '../helpers/paths.js';
 import { outcomeOf, start } from '../helpers/processes.js';
@@ -153,6 +155,41 @@ describeNats('failures around NATS', () => {
     await reaches(dropped, 'closed');
     await until(async () => expect((await own.report('connz')).num_connections).toBe(1));
     expect([await own.subscriptions(), connection.isClosed()]).toEqual([[], false]);
+  });
+
+  test('a server that may not reconnect says that it is off offer', async () => {
+    const warnings = captureWarnings();
+    const own = await startBroker();
+    await serveLab(own.url, 'rig', { nats: { reconnect: false } });
+    await own.kill();
+    await until(() => expect(warnings.at(-1)).toContain('no longer on offer'));
+  });
+
+  test('a broker that never answers keeps no process alive, and other sockets stay open', async () => {
+    const mute = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+    onTestFinished(() => void mute.close());
+    await once(mute, 'listening');
+    const { port } = mute.address();
+    const code = `
+      import { connect } from 'node:net';
+      import { acquire } from 'qmeta/rpc';
+      const attempt = (options) => acquire('nats://127.0.0.1:${port}/rig/lab', options).catch(({ code }) => code);
+      await import('@nats-io/transport-node');
+      let other;
+      setTimeout(() => (other = connect(${port}, '127.0.0.1')), 50);
+      const aborted = attempt({ nats: { timeout: 600_000 }, signal: AbortSignal.timeout(300) });
+      console.log(await attempt({ nats: { timeout: 300 } }), await aborted, other.destroyed);
+      other.destroy();`;
+    expect(await outcomeOf(root, process.execPath, '--input-type=module', '-e', code)).toEqual({
+      code: 0,
+      stdout: 'CONNECTION_FAILED ABORTED false\n',
+      stderr: '',
+    });
+  });
+
+  test('a max_payload with no room for data is named', async () => {
+    const { url } = await startBroker('max_payload: 13');
+    await expect(acquire(`${url}/rig/lab`)).rejects.toThrow(failure('CONNECTION_FAILED', 'max_payload'));
   });
 
   test('a process exits once all is closed, also with its broker gone', async () => {

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { Emulator } from '../../emulator/host/emulator.js';
 import { describeProblem } from '../../emulator/host/problems.js';
 import { serveNats } from '../../nats/index.js';
+import { describeUrl } from '../../rpc/client/address.js';
+import { splitBrokerUrl } from '../../rpc/client/broker-url.js';
 import { QMetaError } from '../../support/error.js';
 import { complain, exit, fail, print } from '../output.js';
 
@@ -19,10 +21,21 @@ interface Flags {
   builtins: boolean;
 }
 
+/** QMETA_NATS counts only with a device's name, so that a whole lab can export it. */
+function brokerUrl(given: string | undefined, device: string | undefined): string | undefined {
+  if (given === undefined && device === undefined) return undefined;
+  const url = given ?? process.env.QMETA_NATS;
+  if (url !== undefined && splitBrokerUrl(url)?.device !== '') {
+    const message = `--nats takes nats://host:port, not ${describeUrl(url)}. The device's name goes in --device.`;
+    throw new QMetaError('INVALID_ARGUMENT', message);
+  }
+  if (url !== undefined && device !== undefined) return url;
+  throw new QMetaError('INVALID_ARGUMENT', '--nats URL (or QMETA_NATS) and --device NAME go together.');
+}
+
 export async function runEmulator(flags: Flags): Promise<void> {
-  const { plugins, settings, allowOrigin, allowHost, nats, device, ...rest } = flags;
-  if ((nats === undefined) !== (device === undefined))
-    throw new QMetaError('INVALID_ARGUMENT', '--nats URL (or QMETA_NATS) and --device NAME go together.');
+  const { plugins, settings, allowOrigin, allowHost, nats: given, device, ...rest } = flags;
+  const nats = brokerUrl(given, device);
   const emulator = new Emulator({
     // One machine may run many devices, which are found by name.
     port: nats === undefined ? undefined : 0,

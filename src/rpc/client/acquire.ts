@@ -35,7 +35,8 @@ function locate(opener: Opener, target: string | URL, options: AcquireOptions): 
     return { route: routeThrough(options.transport), service: checkServiceName(target) };
   const { address, name } = parseUrl(target, true);
   if (name !== '') return { route: routeTo(opener, address, options), service: name };
-  throw new QMetaError('INVALID_ARGUMENT', `${describeUrl(target)} names no object. Add /name to it.`);
+  const fix = address.kind === 'nats' ? 'Its path must be /device/name.' : 'Add /name to it.';
+  throw new QMetaError('INVALID_ARGUMENT', `${describeUrl(target)} names no object. ${fix}`);
 }
 
 /** `acquire`, given the platform's way to reach a URL. */

@@ -78,6 +78,7 @@ export function parseUrl(text: string | URL, endsWithName: boolean): { address: 
     'is not a URL of the form scheme://host:port/name, with tcp, tls, ws or wss, or unix:///path/name, or nats://host:port/device/name.';
   try {
     const url = new URL(text);
+    if (!/^(tcp|tls|unix|wss?|https?):$/.test(url.protocol)) fail();
     if (url.username !== '' || url.password !== '') problem = 'holds a password. Use the `token` option.';
     else if (url.hash !== '') problem = "has a '#'. In a name, write it as %23.";
     else return split(url, endsWithName) ?? fail();

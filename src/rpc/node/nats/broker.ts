@@ -10,13 +10,19 @@ const USUAL_MAX_PAYLOAD = 1024 * 1024;
 /** Told when the broker is lost, and with a subject when it refuses a message to that. */
 export type Watcher = (problem: QMetaError, subject?: string) => void;
 
+const HINTS: readonly (readonly [RegExp, string])[] = [
+  [/^authorization/i, ' Credentials go in the URL, before an @, or in the option `nats`.'],
+  [/self.signed|unable to (get|verify)/i, ' Name its authority in `nats: { tls: { caFile } }` or NODE_EXTRA_CA_CERTS.'],
+];
+
 /** What an error of the official client means to us. */
 export function brokerError(cause: unknown): QMetaError {
   if (cause instanceof QMetaError) return cause;
   const detail = describeCause(cause);
+  const hint = HINTS.find(([pattern]) => pattern.test(detail))?.[1] ?? '';
   if (/^(authorization|permissions) violation/i.test(detail))
-    return new QMetaError('UNAUTHORIZED', `The NATS broker refuses this user: ${detail}.`, { cause });
-  return new QMetaError('CONNECTION_FAILED', `The NATS broker cannot be reached: ${detail}.`, { cause });
+    return new QMetaError('UNAUTHORIZED', `The NATS broker refuses this user: ${detail}.${hint}`, { cause });
+  return new QMetaError('CONNECTION_FAILED', `The NATS broker cannot be reached: ${detail}.${hint}`, { cause });
 }
 
 /** The broker's answer to a message that has a reply subject and no subscriber. */
@@ -34,6 +40,8 @@ export class Broker {
 
   /** Why nothing gets through at present. */
   outage: QMetaError | undefined;
+  /** The outage if the connection is closed on purpose. */
+  readonly closure = new QMetaError('CONNECTION_FAILED', 'The NATS connection was closed.');
   readonly watchers = new Set<Watcher>();
 
   static of(connection: NatsConnection): Broker {
@@ -43,9 +51,7 @@ export class Broker {
 
   private constructor(readonly connection: NatsConnection) {
     void this.followStatus();
-    void connection.closed().then((cause) => {
-      this.lose(cause ? brokerError(cause) : new QMetaError('CONNECTION_FAILED', 'The NATS connection was closed.'));
-    });
+    void connection.closed().then((cause) => this.lose(cause ? brokerError(cause) : this.closure));
   }
 
   get maxPayload(): number {

@@ -5,6 +5,7 @@ import { onAbort } from '../../../support/abort.js';
 import { QMetaError } from '../../../support/error.js';
 import type { BrokerAddress } from '../../client/broker-url.js';
 import { Broker, brokerError } from './broker.js';
+import { withoutStraySockets } from './stray-sockets.js';
 
 /** The official client's own give up after ten attempts, and take minutes to find that a broker has fallen silent. */
 const DEFAULTS: NodeConnectionOptions = {
@@ -32,6 +33,7 @@ async function loadClient(): Promise<typeof connect> {
 const pool = new Set<SharedConnection>();
 
 class SharedConnection {
+  private readonly unwanted = new AbortController();
   private readonly broker = this.connect();
   /** With what stops listening to each. */
   private readonly holders = new Map<AbortSignal, () => void>();
@@ -53,7 +55,7 @@ class SharedConnection {
   private async connect(): Promise<Broker> {
     const connect = await loadClient();
     try {
-      return Broker.of(await connect({ ...this.options }));
+      return Broker.of(await withoutStraySockets(() => connect({ ...this.options }), this.unwanted.signal));
     } catch (cause) {
       throw brokerError(cause);
     }
@@ -64,6 +66,7 @@ class SharedConnection {
     this.holders.delete(holder);
     if (this.holders.size > 0) return;
     this.retire();
+    this.unwanted.abort();
     this.broker.then((broker) => broker.flush().then(() => broker.connection.close())).catch(() => undefined);
   }
 

@@ -89,6 +89,8 @@ export class Stream implements Transport {
 
   private attach(broker: Broker): void {
     if (this.state === 'ended') return;
+    if (broker.maxPayload <= HEADER_BYTES)
+      throw failure(`The broker's max_payload must be above ${HEADER_BYTES} bytes.`);
     this.unsubscribe = broker.subscribe(this.ownSubject, (message) => this.take(message), this.watcher);
     this.broker = broker;
     broker.watchers.add(this.watcher);
