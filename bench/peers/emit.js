@@ -5,7 +5,11 @@ const emitter = (Emitter) => ({
 });
 
 export default {
-  'node:events': async () => emitter((await import('node:events')).EventEmitter),
+  async 'node:events'() {
+    const { EventEmitter } = await import('node:events');
+    EventEmitter.defaultMaxListeners = 0;
+    return emitter(EventEmitter);
+  },
   tseep: async () => emitter((await import('tseep')).EventEmitter),
   eventemitter3: async () => emitter((await import('eventemitter3')).EventEmitter),
   async RxJS() {

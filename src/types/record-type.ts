@@ -6,6 +6,7 @@ import type { Constraint } from './constraint.js';
 import { MetaType } from './meta-type.js';
 import { isRefusal, Refusal, tooDeep } from './refusal.js';
 import { structTraits, traits, TypeFlag, type Traits } from './traits.js';
+import { unrolled } from './unrolled.js';
 
 export interface RecordField {
   readonly name: string;
@@ -14,6 +15,8 @@ export interface RecordField {
   readonly initial?: unknown;
 }
 
+type Assign = (record: Record<string, unknown>, values: readonly unknown[]) => void;
+
 /** A value with named fields: a `@metatype` class. Only the subclass for plain objects has no `Class`. */
 export class RecordType extends MetaType<object> {
   readonly kind = 'record';
@@ -21,6 +24,7 @@ export class RecordType extends MetaType<object> {
   fields: readonly RecordField[] = [];
   /** Computed properties: a plain object may carry them, but they are not stored. */
   derivedNames: readonly string[] = [];
+  private assign: Assign | undefined = undefined;
   private isBeingMeasured = false;
   private isKnownToConstruct = false;
   private hasOnlyDataFields: boolean | undefined = undefined;
@@ -71,8 +75,20 @@ export class RecordType extends MetaType<object> {
   /** A new value with these field values, in the order of `fields`. */
   build(values: readonly unknown[]): object {
     const record = this.construct();
-    for (let i = 0; i < this.fields.length; i++) setEntry(record, this.fields[i]!.name, values[i]);
+    (this.assign ??= this.newAssign())(record, values);
     return record;
+  }
+
+  private newAssign(): Assign {
+    const own =
+      this.Class &&
+      unrolled<Assign>(
+        this,
+        [],
+        {},
+        (each) => `return (record, values) => { ${each((i) => `record[name${i}] = values[${i}];`)} };`,
+      );
+    return own ?? ((record, values) => this.fields.forEach(({ name }, i) => setEntry(record, name, values[i])));
   }
 
   /** The prototype of the instances that have just these fields. */

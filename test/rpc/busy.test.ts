@@ -139,6 +139,26 @@ test("the schemas of the caller's class of the same name apply to every call", a
   expect([await measure(), await measure()]).toEqual([1, 1]);
 });
 
+test("a nested structure arrives as the caller's class of its name, also once that is replaced", async () => {
+  const declare = (name, properties) => defineMetatype(class {}, { name, properties });
+  const Inner = declare('Inner', { n: t.int });
+  const Outer = declare('Outer', { items: t.list(Inner) });
+  const Echo = defineQObject(
+    class {
+      echo(outer) {
+        return outer;
+      }
+    },
+    { name: 'Echo', slots: { echo: [Outer, { returns: Outer }] } },
+  );
+  const { replica } = await replicate(new Echo());
+  for (let round = 0; round < 4; round++) {
+    if (round === 2 && registry.claimed.delete('Inner')) declare('Inner', { n: t.int });
+    const answer = await replica.echo({ items: [{ n: round }] });
+    expect([answer instanceof Outer, answer.items[0] instanceof Inner, answer.items[0].n]).toEqual([true, true, round]);
+  }
+});
+
 test('a stream shows its own bytes alone', () => {
   new QDataStream(new Uint8Array(8).fill(171));
   const stream = new QDataStream().write(t.uchar, 7);

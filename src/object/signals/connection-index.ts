@@ -3,22 +3,25 @@ import type { ConnectionNode, Receiver, Target } from './connection.js';
 /** The receiver to look for: `undefined` for any, and `null` for connections that have none. */
 export type ReceiverQuery = Receiver | null | undefined;
 
-const ANY = {};
-const NONE = {};
-
 /** Whether a search finds a connection. An `undefined` slot stands for any; qmeta's own connections are never found. */
 export function matches(target: Target, slot: unknown, receiver: ReceiverQuery): boolean {
   if (target.slot === undefined || (slot !== undefined && target.slot !== slot)) return false;
   return receiver === undefined || (target.receiver ?? null) === receiver;
 }
 
-/** Files each connection of one signal under every search that `matches` it, so that none needs a scan. */
+/** Most slots and receivers have one connection to a signal, which needs no set. */
+type Group = ConnectionNode | Set<ConnectionNode> | undefined;
+
+function sizeOf(group: Group): number {
+  return group instanceof Set ? group.size : Number(group !== undefined);
+}
+
+/** Files the connections of one signal under their slots and receivers, so that a search for either needs no scan. */
 export class ConnectionIndex {
-  /**
-   * By receiver, then by slot. Weak, so that no key need be deleted: in a large `Map`, a key that is deleted and added
-   * again takes longer to find each time.
-   */
-  private readonly groups = new WeakMap<object, WeakMap<object, Set<ConnectionNode>>>();
+  /** Leaves out qmeta's own connections. */
+  size = 0;
+  /** Weak, so that no key need be deleted: in a large `Map`, one that is deleted and added again gets slower each time. */
+  private readonly groups = new WeakMap<object, Group>();
 
   constructor(first: ConnectionNode | undefined) {
     for (let node = first; node !== undefined; node = node.next) this.add(node);
@@ -26,28 +29,39 @@ export class ConnectionIndex {
 
   add(node: ConnectionNode): void {
     node.index = this;
-    for (const group of this.groupsOf(node.target)) group.add(node);
+    const { slot, receiver } = node.target;
+    if (slot === undefined) return;
+    this.size++;
+    this.file(slot, node);
+    if (receiver !== undefined) this.file(receiver, node);
   }
 
   delete(node: ConnectionNode): void {
     node.index = undefined;
-    for (const group of this.groupsOf(node.target)) group.delete(node);
+    const { slot, receiver } = node.target;
+    if (slot === undefined) return;
+    this.size--;
+    this.unfile(slot, node);
+    if (receiver !== undefined) this.unfile(receiver, node);
   }
 
-  find(slot: unknown = ANY, receiver: ReceiverQuery): ReadonlySet<ConnectionNode> {
-    return this.groups.get(receiver === null ? NONE : (receiver ?? ANY))?.get(slot as object) ?? new Set();
+  /** For a search that names a slot, a receiver or both. */
+  find(slot: unknown, receiver: ReceiverQuery): ConnectionNode[] {
+    const [ofSlot, ofReceiver] = [this.groups.get((slot ?? receiver)!), this.groups.get((receiver ?? slot)!)];
+    const group = sizeOf(ofSlot) < sizeOf(ofReceiver) ? ofSlot : ofReceiver;
+    const nodes = group instanceof Set ? [...group] : group === undefined ? [] : [group];
+    return nodes.filter(({ target }) => matches(target, slot, receiver));
   }
 
-  private groupsOf({ slot, receiver = NONE as Receiver }: Target): Set<ConnectionNode>[] {
-    if (slot === undefined) return [];
-    return [this.group(ANY, ANY), this.group(ANY, slot), this.group(receiver, ANY), this.group(receiver, slot)];
+  private file(key: object, node: ConnectionNode): void {
+    const group = this.groups.get(key);
+    if (group instanceof Set) group.add(node);
+    else this.groups.set(key, group === undefined ? node : new Set([group, node]));
   }
 
-  private group(receiver: object, slot: object): Set<ConnectionNode> {
-    let bySlot = this.groups.get(receiver);
-    if (bySlot === undefined) this.groups.set(receiver, (bySlot = new WeakMap()));
-    let group = bySlot.get(slot);
-    if (group === undefined) bySlot.set(slot, (group = new Set()));
-    return group;
+  private unfile(key: object, node: ConnectionNode): void {
+    const group = this.groups.get(key);
+    if (group instanceof Set) group.delete(node);
+    else this.groups.set(key, undefined);
   }
 }

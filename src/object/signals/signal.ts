@@ -113,7 +113,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     }
     const node = new ConnectionNode(this, target, ++serials.last);
     if (flags & UNIQUE) {
-      node.closed = this.find(target.slot, target.receiver ?? null).size > 0;
+      node.closed = this.find(target.slot, target.receiver ?? null).length > 0;
       if (node.closed) return node;
     }
     if (flags & QUEUED) node.call = this.queued(node);
@@ -149,7 +149,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
    * @internal
    */
   disconnectFrom(slot: unknown, receiver: Receiver | undefined): boolean {
-    const nodes = [...this.find(slot, receiver)];
+    const nodes = this.find(slot, receiver);
     for (const node of nodes) node.unsubscribe();
     return nodes.length > 0;
   }
@@ -175,13 +175,18 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   /** @internal */
-  private find(slot: unknown, receiver: ReceiverQuery): ReadonlySet<ConnectionNode> {
+  private find(slot: unknown, receiver: ReceiverQuery): ConnectionNode[] {
     const { first } = this;
-    if (first?.index !== undefined) return first.index.find(slot, receiver);
-    const found = new Set<ConnectionNode>();
+    const findsAll = slot === undefined && receiver === undefined;
+    if (first?.index?.size === 0) return [];
+    if (first?.index !== undefined && !findsAll) return first.index.find(slot, receiver);
+    const found: ConnectionNode[] = [];
     for (let node = first, count = 0; node !== undefined; node = node.next) {
-      if (++count > MAX_SCAN) return new ConnectionIndex(first).find(slot, receiver);
-      if (matches(node.target, slot, receiver)) found.add(node);
+      if (++count > MAX_SCAN && node.index === undefined) {
+        const index = new ConnectionIndex(first);
+        if (!findsAll) return index.find(slot, receiver);
+      }
+      if (matches(node.target, slot, receiver)) found.push(node);
     }
     return found;
   }

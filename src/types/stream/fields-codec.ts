@@ -1,32 +1,15 @@
 // A structure as its fields in order. The two hot loops are unrolled for each type, where code can be generated.
-import { generate } from '../../support/generate.js';
 import { isObject, member, prototypeOf } from '../../support/values.js';
 import type { Constraint } from '../constraint.js';
 import type { RecordType } from '../record-type.js';
+import { unrolled } from '../unrolled.js';
 import type { Codec, TryWrite } from './codec.js';
 import type { StreamReader } from './reader.js';
-
-/** A larger function would not be optimised, and a peer chooses how many fields its types have. */
-const MAX_UNROLLED_FIELDS = 64;
 
 /** Deeper values take the general path, which names the limit that they may pass. */
 const MAX_TRIED_DEPTH = 32;
 
 const refuse: TryWrite = () => false;
-
-/** @param body - Given `each`, which repeats a piece of code with the index of every field. */
-function unrolled<T>(
-  { fields }: RecordType,
-  operations: readonly unknown[],
-  constants: Record<string, unknown>,
-  body: (each: (piece: (i: number) => string) => string) => string,
-): T | undefined {
-  if (fields.length > MAX_UNROLLED_FIELDS) return undefined;
-  const each = (piece: (i: number) => string): string => fields.map((_, i) => piece(i)).join('');
-  const names = fields.map(({ name }) => name);
-  const prelude = each((i) => `const name${i} = names[${i}], operation${i} = operations[${i}];`);
-  return generate<T>(prelude + body(each), { ...constants, names, operations });
-}
 
 function tryWritingField(constraint: Constraint, { tryWrite }: Codec): TryWrite | undefined {
   // A schema must run exactly once.

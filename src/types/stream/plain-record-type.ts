@@ -14,10 +14,45 @@ interface Namesake {
   /** Set if it has the same fields in the same order: for each, its rules, unless they could refuse nothing. */
   readonly checks: readonly (Constraint | undefined)[] | undefined;
   readonly keepsValues: boolean;
+  /** It and the nested classes on which `checks` rests. */
+  readonly classes: readonly QMetaType[];
 }
 
-function takesAllOf(ours: Constraint, theirs: QMetaType): boolean {
-  return hasNoLimits(ours) && isSameType(ours.type, theirs) && isValidAsRead(ours.type);
+function isClaimed(type: QMetaType): boolean {
+  return registry.claimed.get(type.name()) === type;
+}
+
+/**
+ * Whether values of the peer's type are built as values of ours.
+ * @param paired - Our structures that this rests on, each with the peer's.
+ */
+function isBuiltAs(theirs: QMetaType, ours: QMetaType, paired: Map<QMetaType, QMetaType>): boolean {
+  const [from, to] = [theirs.resolved(), ours.resolved()];
+  if (isSameType(from, to)) return true;
+  if (from.kind !== to.kind || from.name() !== to.name()) return false;
+  if (!(from instanceof PlainRecordType))
+    return from.parts().length > 0 && listsEqual(from.parts(), to.parts(), (a, b) => isBuiltAs(a, b, paired));
+  if (paired.has(to)) return paired.get(to) === from;
+  paired.set(to, from);
+  const isTwin = (a: RecordField, b: RecordField): boolean =>
+    a.name === b.name && isBuiltAs(a.constraint.type, b.constraint.type, paired);
+  return isClaimed(to) && listsEqual(from.fields, (to as RecordType).fields, isTwin);
+}
+
+function namesakeOf(theirs: RecordType, type: RecordType): Namesake {
+  const classes = [type as QMetaType];
+  const checkOf = ({ constraint }: RecordField, i: number): Constraint | undefined => {
+    const paired = new Map<QMetaType, QMetaType>();
+    const takesAll = hasNoLimits(constraint) && isValidAsRead(constraint.type);
+    if (!takesAll || !isBuiltAs(theirs.fields[i]!.constraint.type, constraint.type, paired)) return constraint;
+    classes.push(...paired.keys());
+    return undefined;
+  };
+  const checks = listsEqual(type.fields, theirs.fields, (a, b) => a.name === b.name)
+    ? type.fields.map(checkOf)
+    : undefined;
+  const keepsValues = checks?.every((check) => check === undefined) === true && type.keepsValues();
+  return { type, checks, keepsValues, classes };
 }
 
 /** A structure without a class, such as a peer's. Its values are plain objects, or instances of our class of its name. */
@@ -25,7 +60,8 @@ export class PlainRecordType extends RecordType {
   private namesake: Namesake | undefined = undefined;
 
   override build(values: readonly unknown[]): object {
-    const { type, checks } = this.findNamesake() ?? {};
+    const { type, checks, keepsValues } = this.findNamesake() ?? {};
+    if (keepsValues === true) return type!.build(values);
     if (checks === undefined) {
       const record = super.build(values) as Record<string, unknown>;
       return (type && instanceFor(record, type)) ?? record;
@@ -63,17 +99,9 @@ export class PlainRecordType extends RecordType {
 
   /** It can come and go, as plugins do. */
   private findNamesake(): Namesake | undefined {
+    if (this.namesake?.classes.every(isClaimed) === true) return this.namesake;
     const claimed = registry.claimed.get(this.name());
-    if (claimed?.kind !== 'record') return undefined;
-    const type = claimed as RecordType;
-    if (type === this.namesake?.type) return this.namesake;
-    const checks = listsEqual(type.fields, this.fields, (ours, theirs) => ours.name === theirs.name)
-      ? type.fields.map(({ constraint }, i) =>
-          takesAllOf(constraint, this.fields[i]!.constraint.type) ? undefined : constraint,
-        )
-      : undefined;
-    const keepsValues = checks?.every((check) => check === undefined) === true && type.keepsValues();
-    return (this.namesake = { type, checks, keepsValues });
+    return (this.namesake = claimed?.kind === 'record' ? namesakeOf(this, claimed as RecordType) : undefined);
   }
 }
 
