@@ -42,7 +42,7 @@ function sharedSetter({ binding, slot, isPlain, findState, get, set, general, un
   };
 }
 
-/** The body of `sharedSetter`, word for word. */
+/** The body of `sharedSetter`. Its `toString()` would hold whatever helpers a bundler or a coverage tool has put in. */
 const OWN_SETTER = `
   return function (value) {
     if (!isPlain(value)) return general.call(this, value);
