@@ -1,16 +1,26 @@
 import { buildSync } from 'esbuild';
-import { execSync } from 'node:child_process';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { chromium, type Browser } from 'playwright-core';
-import { afterAll, beforeAll } from 'vitest';
+import { beforeAll } from 'vitest';
 import { root } from './paths.js';
+import { toolEnv } from './tool-env.js';
 
-/** Debian's Chromium, for the tests of one suite. */
+/** Debian's Chromium, for the tests of one suite. Playwright's driver has a process of its own, to get `toolEnv`. */
 export function useBrowser(): () => Browser {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: execSync('command -v chromium', { encoding: 'utf8' }).trim() });
+    const driver = fork(new URL('browser-server.js', import.meta.url), { env: toolEnv, execArgv: [] });
+    const exited = once(driver, 'exit');
+    const [endpoint] = await Promise.race([once(driver, 'message'), exited]);
+    if (typeof endpoint !== 'string') throw new Error('Chromium did not start.');
+    browser = await chromium.connect(endpoint);
+    return async () => {
+      await browser.close();
+      driver.disconnect();
+      await exited;
+    };
   });
-  afterAll(() => browser?.close());
   return () => browser;
 }
 

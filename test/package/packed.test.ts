@@ -118,7 +118,9 @@ test('arethetypeswrong finds nothing', async () => {
 });
 
 test('the API reports are up to date', async () => {
-  await expect(run(root, process.execPath, 'scripts/api-report.js')).resolves.toBe('');
+  // API Extractor needs `new Function` even in a run that forbids it to qmeta.
+  const script = ['--no-disallow-code-generation-from-strings', 'scripts/api-report.js'];
+  await expect(run(root, process.execPath, ...script)).resolves.toBe('');
 });
 
 test('docs/errors.md lists every error code', () => {
