@@ -4,13 +4,14 @@ import { once } from 'node:events';
 import { chromium, type Browser } from 'playwright-core';
 import { beforeAll } from 'vitest';
 import { root } from './paths.js';
-import { toolEnv } from './tool-env.js';
 
-/** Debian's Chromium, for the tests of one suite. Playwright's driver has a process of its own, to get `toolEnv`. */
+/** Debian's Chromium, for the tests of one suite. Playwright needs `new Function`, so it has a process of its own. */
 export function useBrowser(): () => Browser {
   let browser: Browser;
   beforeAll(async () => {
-    const driver = fork(new URL('browser-server.js', import.meta.url), { env: toolEnv, execArgv: [] });
+    const driver = fork(new URL('browser-server.js', import.meta.url), {
+      execArgv: ['--no-disallow-code-generation-from-strings'],
+    });
     const exited = once(driver, 'exit');
     const [endpoint] = await Promise.race([once(driver, 'message'), exited]);
     if (typeof endpoint !== 'string') throw new Error('Chromium did not start.');

@@ -2,7 +2,6 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, scratch, tarball } from './paths.js';
-import { toolEnv } from './tool-env.js';
 
 /** Many suites use the built or the packed package. Packing builds it. */
 export function setup() {
@@ -11,7 +10,6 @@ export function setup() {
   execFileSync('npm', ['pack', '--silent', '--ignore-scripts=false', '--pack-destination', scratch], {
     cwd: root,
     encoding: 'utf8',
-    env: toolEnv,
   });
   renameSync(join(scratch, readdirSync(scratch)[0]), tarball);
 }
