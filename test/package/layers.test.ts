@@ -1,18 +1,25 @@
-import { ESLint } from 'eslint';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from '../helpers/paths.js';
+import { tool } from './project.js';
 
-const eslint = new ESLint({ cwd: root });
+// ESLint needs `new Function` even in a run that forbids it to qmeta.
+const eslint = ['--no-disallow-code-generation-from-strings', tool('eslint'), '--format=json', '--stdin'];
 
 test.each([
   ['src/types/t.ts', "export { observe } from '../object/observe.js';", 'import-x/no-restricted-paths'],
   ['src/object/notify.ts', "export { slot } from '../../decorators/slot.js';", 'import-x/no-restricted-paths'],
   ['src/text/hex.ts', "export { brand } from '../support/shared.js';", 'import-x/no-restricted-paths'],
   ['src/types/refusal.ts', "export { t } from './t.js';", 'import-x/no-cycle'],
-])('the linter stops %s from having `%s`', async (file, line, rule) => {
-  const filePath = join(root, file);
-  const [{ messages }] = await eslint.lintText(`${readFileSync(filePath, 'utf8')}${line}\n`, { filePath });
+])('the linter stops %s from having `%s`', (file, line, rule) => {
+  const input = `${readFileSync(join(root, file), 'utf8')}${line}\n`;
+  const { stdout } = spawnSync(process.execPath, [...eslint, '--stdin-filename', file], {
+    cwd: root,
+    input,
+    encoding: 'utf8',
+  });
+  const [{ messages }] = JSON.parse(stdout);
   expect(messages.map(({ ruleId }) => ruleId)).toContain(rule);
 });
