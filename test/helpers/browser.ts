@@ -4,14 +4,13 @@ import { once } from 'node:events';
 import { chromium, type Browser } from 'playwright-core';
 import { beforeAll } from 'vitest';
 import { root } from './paths.js';
+import { ALLOW_GENERATION } from './processes.js';
 
 /** Debian's Chromium, for the tests of one suite. Playwright needs `new Function`, so it has a process of its own. */
 export function useBrowser(): () => Browser {
   let browser: Browser;
   beforeAll(async () => {
-    const driver = fork(new URL('browser-server.js', import.meta.url), {
-      execArgv: ['--no-disallow-code-generation-from-strings'],
-    });
+    const driver = fork(new URL('browser-server.js', import.meta.url), { execArgv: [ALLOW_GENERATION] });
     const exited = once(driver, 'exit');
     const [endpoint] = await Promise.race([once(driver, 'message'), exited]);
     if (typeof endpoint !== 'string') throw new Error('Chromium did not start.');

@@ -9,6 +9,9 @@ const env = { ...process.env, NO_COLOR: '1' };
 for (const name of Object.keys(env))
   if (/^(npm_(package|lifecycle|config_local_prefix)|FORCE_COLOR|NODE_PATH)/.test(name)) delete env[name];
 
+/** Node's flag for a tool that needs `new Function` even in a run that forbids it to qmeta. */
+export const ALLOW_GENERATION = '--no-disallow-code-generation-from-strings';
+
 /** The standard output of a command that must succeed. */
 export async function run(cwd: string, command: string, ...args: string[]) {
   try {

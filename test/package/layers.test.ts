@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from '../helpers/paths.js';
+import { ALLOW_GENERATION } from '../helpers/processes.js';
 import { tool } from './project.js';
 
-// ESLint needs `new Function` even in a run that forbids it to qmeta.
-const eslint = ['--no-disallow-code-generation-from-strings', tool('eslint'), '--format=json', '--stdin'];
+const eslint = [ALLOW_GENERATION, tool('eslint'), '--format=json', '--stdin'];
 
 test.each([
   ['src/types/t.ts', "export { observe } from '../object/observe.js';", 'import-x/no-restricted-paths'],

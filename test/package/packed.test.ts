@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { root, tarball } from '../helpers/paths.js';
-import { run, startUntilFirstLine } from '../helpers/processes.js';
+import { ALLOW_GENERATION, run, startUntilFirstLine } from '../helpers/processes.js';
 import { expectFirstScreenToRun, install, samplesIn, temporaryFolder, tool, withTsx } from './project.js';
 
 const project = temporaryFolder();
@@ -118,9 +118,7 @@ test('arethetypeswrong finds nothing', async () => {
 });
 
 test('the API reports are up to date', async () => {
-  // API Extractor needs `new Function` even in a run that forbids it to qmeta.
-  const script = ['--no-disallow-code-generation-from-strings', 'scripts/api-report.js'];
-  await expect(run(root, process.execPath, ...script)).resolves.toBe('');
+  await expect(run(root, process.execPath, ALLOW_GENERATION, 'scripts/api-report.js')).resolves.toBe('');
 });
 
 test('docs/errors.md lists every error code', () => {
