@@ -1,0 +1,4 @@
+import { nativeConversations } from './native.js';
+import { webChannelConversations } from './webchannel.js';
+
+export const conversations = { ...nativeConversations, ...webChannelConversations };
