@@ -8,8 +8,8 @@ const entry = {
   index: 'src/index.ts',
   text: 'src/text/index.ts',
   rpc: 'src/rpc/index.ts',
-  webchannel: 'src/webchannel/index.ts',
-  nats: 'src/nats/index.ts',
+  webchannel: 'src/rpc/webchannel.ts',
+  nats: 'src/rpc/nats/index.ts',
   emulator: 'src/emulator/index.ts',
 };
 
@@ -29,9 +29,9 @@ export default defineConfig([
     entry: [
       'src/**/*.ts',
       'decorators/**/*.ts',
-      '!src/{cli,emulator,nats,rpc/node,webchannel/host}/**',
-      '!src/{rpc,webchannel}/index.ts',
-      '!src/webchannel/node-client.ts',
+      '!src/{cli,emulator,settings,rpc/nats,rpc/node,transport/nats,transport/node,protocols/webchannel/host}/**',
+      '!src/rpc/{index,webchannel}.ts',
+      '!src/protocols/webchannel/node-client.ts',
     ],
     format: 'esm',
     bundle: false,

@@ -28,8 +28,8 @@ export default defineConfig({
   resolve: {
     alias: {
       'qmeta/rpc': source('src/rpc/index.ts'),
-      'qmeta/webchannel': source('src/webchannel/index.ts'),
-      'qmeta/nats': source('src/nats/index.ts'),
+      'qmeta/webchannel': source('src/rpc/webchannel.ts'),
+      'qmeta/nats': source('src/rpc/nats/index.ts'),
       'qmeta/emulator': source('src/emulator/index.ts'),
       'qmeta/text': source('src/text/index.ts'),
       qmeta: source('src/index.ts'),

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { packageFile } from '../emulator/package-files.js';
-import { DEFAULT_PORT } from '../rpc/client/address.js';
+import { DEFAULT_PORT } from '../transport/address.js';
 import { call } from './commands/call.js';
 import { inspect } from './commands/inspect.js';
 import { get, set, watch } from './commands/values.js';

@@ -1,10 +1,10 @@
 // What the emulator publishes for its panel and for scripts. Browsers load this file.
-import type { PeerInfo } from '../rpc/protocol/handshake.js';
+import type { PeerInfo } from '../protocols/native/handshake.js';
 
 export const HOST_SERVICE = 'emulator.host';
 
 /** Where a page's custom view finds the panel's copies of the modules that it may import. */
-export const VIEW_MODULES_KEY = 'qmeta.v1.viewModules';
+export const VIEW_MODULES_KEY = 'qmeta.v2.viewModules';
 export const VIEW_MODULES = ['qmeta', 'qmeta/rpc', 'rxjs', 'lit'] as const;
 
 export interface ControlModel {

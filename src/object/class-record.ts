@@ -2,10 +2,10 @@ import { QMetaError } from '../support/error.js';
 import { describeValue, isObject, member, prototypeOf } from '../support/values.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import type { QMetaObject } from './meta/meta-object.js';
-import type { Binding } from './reactive/binding.js';
+import type { Binding } from './properties/binding.js';
 import { assertNoStrayMembers } from './declare/pending.js';
 
-export const RECORD = Symbol.for('qmeta.v1.record');
+export const RECORD = Symbol.for('qmeta.v2.record');
 
 /** How one class carries out its meta-object. It is stored on the class's prototype. */
 export interface ClassRecord {

@@ -1,6 +1,6 @@
 import type { Members, PropertyName } from './member-names.js';
 import { checkedStateOf } from './object-state.js';
-import { batch } from './reactive/scheduler.js';
+import { batch } from '../reactive/scheduler.js';
 
 /**
  * Announces a change that no assignment made: an array pushed to, or the private field behind a getter.

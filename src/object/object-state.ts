@@ -4,12 +4,12 @@ import { isObject, member } from '../support/values.js';
 import { findRecord, metaObjectOf, notAQObjectError, type ClassRecord } from './class-record.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import type { QMetaProperty } from './meta/meta-property.js';
-import { Cell } from './reactive/cell.js';
-import { ChangedSignal } from './reactive/changed-signal.js';
+import { Cell } from './properties/cell.js';
+import { ChangedSignal } from './properties/changed-signal.js';
 import type { Connection, ConnectionNode, Receiver } from './signals/connection.js';
 import { Signal, type SignalStatus } from './signals/signal.js';
 
-const STATE = Symbol.for('qmeta.v1.state');
+const STATE = Symbol.for('qmeta.v2.state');
 
 /**
  * A property of one object has a new version; `isNew` is false if it is back at the last value, or its getter threw.
@@ -150,7 +150,7 @@ function createState(object: unknown, caller: string): ObjectState {
 }
 
 /** For an object that has been checked already, or that reached one of its own accessors. */
-export function stateOf(object: object, caller = 'A property'): ObjectState {
+export function objectStateOf(object: object, caller = 'A property'): ObjectState {
   return existingStateOf(object) ?? createState(object, caller);
 }
 

@@ -16,7 +16,7 @@ import type {
 } from './member-names.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import { checkedStateOf, type ObjectState } from './object-state.js';
-import type { Cell } from './reactive/cell.js';
+import type { Cell } from './properties/cell.js';
 import type { AnySlot } from './signals/connection.js';
 import type { Signal } from './signals/signal.js';
 

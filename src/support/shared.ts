@@ -1,6 +1,6 @@
-// The "v1" in our `Symbol.for` keys versions the internal layout of objects, types and the registry.
+// The "v2" in our `Symbol.for` keys versions the internal layout of objects, types and the registry.
 // Copies of qmeta with the same number work on each other's objects; raise it when that layout changes.
-const REGISTRY = Symbol.for('qmeta.v1');
+const REGISTRY = Symbol.for('qmeta.v2');
 
 /** State that every entry point and every installed copy of qmeta shares. The first to ask creates it. */
 export function shared<T>(name: string, create: () => T): T {
@@ -15,7 +15,7 @@ export function shared<T>(name: string, create: () => T): T {
  * It also restores the name, which messages show and bundlers change.
  */
 export function brand(Class: { prototype: object }, name: string): void {
-  const mark = Symbol.for(`qmeta.v1.${name}`);
+  const mark = Symbol.for(`qmeta.v2.${name}`);
   Object.defineProperty(Class, 'name', { value: name });
   Object.defineProperty(Class.prototype, mark, { value: true });
   Object.defineProperty(Class, Symbol.hasInstance, {

@@ -1,6 +1,6 @@
 // The default locale, which `%L` and `localeAwareCompare` go by. Every copy of qmeta shares the choice.
 
-const DEFAULT_LOCALE: unique symbol = Symbol.for('qmeta.v1.defaultLocale');
+const DEFAULT_LOCALE: unique symbol = Symbol.for('qmeta.v2.defaultLocale');
 const host = globalThis as { [DEFAULT_LOCALE]?: string };
 
 /** @param tag - A BCP 47 tag, or `C`. */

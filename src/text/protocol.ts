@@ -1,6 +1,6 @@
 // How the text classes show their content to each other and to the type system, which must not import them.
 
-export const UNITS: unique symbol = Symbol.for('qmeta.v1.units');
+export const UNITS: unique symbol = Symbol.for('qmeta.v2.units');
 
 export interface TextValue {
   /**

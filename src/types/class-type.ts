@@ -6,7 +6,7 @@ import type { Ordering } from './order.js';
 import type { Refusal } from './refusal.js';
 import { PRIMITIVE, traits, TypeFlag, type Traits } from './traits.js';
 
-const CLASS_TYPE = Symbol.for('qmeta.v1.classType');
+const CLASS_TYPE = Symbol.for('qmeta.v2.classType');
 
 /** Makes a class usable as a type. It is kept on the prototype, which a class shares with its proxy. */
 export function setClassType(prototype: object, type: QMetaType | undefined): void {

@@ -3,7 +3,7 @@ import { isTextValue, UNITS, type TextValue } from '../text/protocol.js';
 import type { QMetaType } from './meta-type.js';
 
 /** The method by which a wrapper, such as a QVariant, gives up the native value inside it. */
-export const CONTENT: unique symbol = Symbol.for('qmeta.v1.content');
+export const CONTENT: unique symbol = Symbol.for('qmeta.v2.content');
 
 export interface Wrapper {
   /** @returns The wrapper itself if it has nothing else to offer. */

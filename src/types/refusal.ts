@@ -1,7 +1,7 @@
 import { QMetaError, type QMetaErrorCode } from '../support/error.js';
 import { describeValue, MAX_NESTING } from '../support/values.js';
 
-const REFUSAL = Symbol.for('qmeta.v1.Refusal');
+const REFUSAL = Symbol.for('qmeta.v2.Refusal');
 
 /** Why a value does not fit. Returned, not thrown: trying overloads in turn must not build stack traces. */
 export class Refusal {

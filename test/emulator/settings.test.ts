@@ -39,7 +39,7 @@ function save(settings: QSettings, key = 'new', value: unknown = 1) {
 
 /** Node's arguments for a program that has `settings` open on the file. */
 function program(file: string, code: string) {
-  const entry = pathToFileURL(join(root, 'src/emulator/settings/settings.ts')).href;
+  const entry = pathToFileURL(join(root, 'src/settings/settings.ts')).href;
   const start = `import { QSettings } from '${entry}'; const settings = new QSettings(${JSON.stringify(file)});`;
   return [...withTsx, '--input-type=module', '-e', start + code];
 }

@@ -3,9 +3,9 @@
 import fc from 'fast-check';
 import { Signal, batch, blockSignals, connect, defineQObject, destroy, notify, observe, t } from 'qmeta';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { stateOf } from '../../src/object/object-state.js';
-import { Cell } from '../../src/object/reactive/cell.js';
-import { restOfStep, scheduler } from '../../src/object/reactive/scheduler.js';
+import { objectStateOf } from '../../src/object/object-state.js';
+import { Cell } from '../../src/object/properties/cell.js';
+import { restOfStep, scheduler } from '../../src/reactive/scheduler.js';
 import { Constraint } from '../../src/types/constraint.js';
 import { captureErrors, failure } from '../behaviour/fixtures.js';
 
@@ -126,7 +126,7 @@ function trace(Class, program, errors) {
       observe: () => handles.push(observe(object, name).subscribe(observer)),
       reader: () => handles.push(observe(object, 'sum').subscribe(observer)),
       all: () => handles.push(observe(object).subscribe(observer)),
-      changes: () => handles.push(stateOf(object).changesSignal().listen(onChange)),
+      changes: () => handles.push(objectStateOf(object).changesSignal().listen(onChange)),
     }[op]();
   };
   const attempt = (step) => {

@@ -16,7 +16,7 @@ import {
 import { memoryTransport } from 'qmeta/rpc';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { CallTable } from '../../src/rpc/calls/call-table.js';
+import { CallTable } from '../../src/remote/calls/pending-calls.js';
 import { registry } from '../../src/types/registry.js';
 import { captureErrors, failure } from '../behaviour/fixtures.js';
 import { acquireForTest, createTestServer, replicate, serve } from './helpers.js';

@@ -8,7 +8,7 @@ import { isDeepStrictEqual, parseArgs } from 'node:util';
 import { observe } from 'qmeta';
 import { CallError, acquire, reasonOf, release, stateOf } from 'qmeta/rpc';
 import { lastValueFrom, take } from 'rxjs';
-import { socketTransport } from '../../src/rpc/node/socket.js';
+import { socketTransport } from '../../src/transport/node/socket.js';
 import { liveMemory } from './measure.js';
 
 const defaults = { clients: 1000, drops: 1000, kills: 3, seed: 1 };

@@ -1,7 +1,7 @@
 import { metaObjectOf } from '../../object/class-record.js';
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
-import { resultType } from '../../rpc/exposure.js';
-import { requireReplica } from '../../rpc/replica/replica.js';
+import { resultType } from '../../remote/exposure.js';
+import { requireReplica } from '../../remote/replica/replica.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
@@ -9,7 +9,7 @@ import type { QMetaType } from '../../types/meta-type.js';
 import { parseText, presentType } from '../../types/plain-form.js';
 import { variantMapType } from '../../types/system/builtin-types.js';
 import { t } from '../../types/t.js';
-import { ForeignType, type JsonShape } from '../../webchannel/client/parameter-types.js';
+import { ForeignType, type JsonShape } from '../../protocols/webchannel/client/parameter-types.js';
 import { locate } from '../paths.js';
 import type { Target } from '../target.js';
 import { describeMethod } from './inspect.js';

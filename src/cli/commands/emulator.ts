@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { Emulator } from '../../emulator/host/emulator.js';
 import { describeProblem } from '../../emulator/host/problems.js';
-import { serveNats } from '../../nats/index.js';
-import { describeUrl } from '../../rpc/client/address.js';
-import { splitBrokerUrl } from '../../rpc/client/broker-url.js';
+import { serveNats } from '../../rpc/nats/index.js';
+import { describeUrl } from '../../transport/address.js';
+import { splitBrokerUrl } from '../../transport/broker-url.js';
 import { QMetaError } from '../../support/error.js';
 import { complain, exit, fail, print } from '../output.js';
 

@@ -1,5 +1,5 @@
 import { HOST_SERVICE } from '../../emulator/model.js';
-import type { DeviceInfo } from '../../nats/index.js';
+import type { DeviceInfo } from '../../rpc/nats/index.js';
 import { metaObjectOf } from '../../object/class-record.js';
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
@@ -11,7 +11,7 @@ import type { EnumType } from '../../types/enum-type.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { presentType, toPlain } from '../../types/plain-form.js';
 import type { Literal, OneOfType } from '../../types/wrappers.js';
-import { unnotifiedProperties } from '../../webchannel/index.js';
+import { unnotifiedProperties } from '../../rpc/webchannel.js';
 import { print, printJson } from '../output.js';
 import type { Target } from '../target.js';
 

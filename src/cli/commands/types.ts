@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { HOST_SERVICE } from '../../emulator/model.js';
-import type { Import } from '../../rpc/replica/import.js';
-import { requireReplica } from '../../rpc/replica/replica.js';
+import type { Import } from '../../protocols/native/imported-object.js';
+import { requireReplica } from '../../remote/replica/replica.js';
 import { messageOf } from '../../support/error.js';
 import { Declarations } from '../declarations/declarations.js';
 import { complain } from '../output.js';

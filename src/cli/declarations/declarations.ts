@@ -3,9 +3,9 @@ import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../object/meta/meta-object.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
 import { isReplica } from '../../rpc/index.js';
-import { sharedMembers } from '../../rpc/replica/members.js';
+import { sharedMembers } from '../../remote/members.js';
 import { isPlainObject, member } from '../../support/values.js';
-import { unnotifiedProperties } from '../../webchannel/index.js';
+import { unnotifiedProperties } from '../../rpc/webchannel.js';
 import { comment, memberName, Names, quoted } from './names.js';
 import { interfaceBlock, TypeNames, unionOf } from './type-names.js';
 

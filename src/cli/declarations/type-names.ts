@@ -4,7 +4,7 @@ import type { QMetaType } from '../../types/meta-type.js';
 import type { RecordType } from '../../types/record-type.js';
 import { variantMapType } from '../../types/system/builtin-types.js';
 import type { Literal, OneOfType } from '../../types/wrappers.js';
-import { ForeignType, type JsonShape } from '../../webchannel/client/parameter-types.js';
+import { ForeignType, type JsonShape } from '../../protocols/webchannel/client/parameter-types.js';
 import { memberName, quoted, type Names } from './names.js';
 
 const BY_KIND: Record<string, string | undefined> = {

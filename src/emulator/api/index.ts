@@ -1,5 +1,5 @@
 // The part of `qmeta/emulator` that plugins use.
-export { QSettings, type SettingsOptions, type SettingsProblem } from '../settings/settings.js';
+export { QSettings, type SettingsOptions, type SettingsProblem } from '../../settings/settings.js';
 export type { Icon } from './icon.js';
 export { MenuButton } from './menu-button.js';
 export { OptionsItem } from './options-item.js';

@@ -3,7 +3,7 @@ import type { ClassDecoratorFor } from '../../../decorators/shared/typing.js';
 import type { QObjectOptions } from '../../object/declare/declarations.js';
 import { declareQObject } from '../../object/declare/declare-class.js';
 import { metaObjectOf } from '../../object/class-record.js';
-import { isPublicSlot } from '../../rpc/exposure.js';
+import { isPublicSlot } from '../../remote/exposure.js';
 import { declarationError } from '../../support/error.js';
 import { checkOptions, NAME, TEXTS, type OptionRule } from '../../support/options.js';
 import { defineHidden, member } from '../../support/values.js';
@@ -26,7 +26,7 @@ export interface PluginOptions extends Omit<QObjectOptions, 'name'> {
   version?: string;
 }
 
-const OPTIONS = Symbol.for('qmeta.v1.plugin');
+const OPTIONS = Symbol.for('qmeta.v2.plugin');
 
 const PLUGIN_NAME = /^[A-Za-z_][\w-]*$/;
 export const PLUGIN_NAME_RULE: OptionRule = [

@@ -1,6 +1,6 @@
 import { defineQObject } from '../../object/declare/define.js';
-import { batch } from '../../object/reactive/scheduler.js';
-import type { QSimulatorConnectionWorker } from '../../rpc/worker.js';
+import { batch } from '../../reactive/scheduler.js';
+import type { QSimulatorConnectionWorker } from '../../remote/worker.js';
 import { QMetaError } from '../../support/error.js';
 import { formatText } from '../../types/plain-form.js';
 import { t } from '../../types/t.js';

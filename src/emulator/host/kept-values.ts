@@ -1,4 +1,4 @@
-import { batch } from '../../object/reactive/scheduler.js';
+import { batch } from '../../reactive/scheduler.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import type { Property } from '../api/property.js';
 import { fromStored, toStored, type Stored } from './saved-values.js';

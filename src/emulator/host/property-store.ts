@@ -2,7 +2,7 @@ import { defer, EMPTY, filter, map, startWith, Subject, switchMap, type Observab
 import { metaObjectOf } from '../../object/class-record.js';
 import { defineQObject } from '../../object/declare/define.js';
 import type { PropertyOptions } from '../../object/meta/meta-property.js';
-import { stateOf } from '../../object/object-state.js';
+import { objectStateOf } from '../../object/object-state.js';
 import { QMetaError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue, setEntry } from '../../support/values.js';
@@ -78,7 +78,7 @@ export class PropertyStore {
   add(property: Property): Property {
     this.#checkName(property.name());
     this.#properties.set(property.name(), property);
-    stateOf(property.object).onDestroyed(() => this.#properties.delete(property.name()));
+    objectStateOf(property.object).onDestroyed(() => this.#properties.delete(property.name()));
     return property;
   }
 

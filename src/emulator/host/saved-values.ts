@@ -8,7 +8,7 @@ import { QDataStream } from '../../types/stream/data-stream.js';
 import { t } from '../../types/t.js';
 import { QVariant } from '../../types/variant/variant.js';
 import type { Property } from '../api/property.js';
-import type { QSettings } from '../settings/settings.js';
+import type { QSettings } from '../../settings/settings.js';
 
 /** A value apart from its class, which a reload replaces. */
 export type Stored = string | Uint8Array;

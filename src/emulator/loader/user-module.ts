@@ -22,7 +22,7 @@ type Modules = Record<string, object>;
 const handover = shared('userModules', () => new Map<string, { modules: Modules; onStart(): void }>());
 
 function handoverOf(key: string): string {
-  return `globalThis[Symbol.for('qmeta.v1')].get('userModules').get('${key}')`;
+  return `globalThis[Symbol.for('qmeta.v2')].get('userModules').get('${key}')`;
 }
 
 function providerOf(key: string, name: string, exports: object): string {

@@ -1,10 +1,10 @@
 // What a script has as its globals. It runs on a client: in the `qmeta` command's process, or in the panel's Web Worker.
 import { metaObjectOf } from '../../object/class-record.js';
 import { observe } from '../../object/observe.js';
-import { closedError } from '../../rpc/calls/call-error.js';
-import { NO_OPTIONS } from '../../rpc/options.js';
-import { requireReplica } from '../../rpc/replica/replica.js';
-import type { Remote } from '../../rpc/replica/remote-type.js';
+import { closedError } from '../../remote/calls/call-error.js';
+import { NO_OPTIONS } from '../../remote/options.js';
+import { requireReplica } from '../../remote/replica/replica.js';
+import type { Remote } from '../../remote/replica/remote-type.js';
 import { fieldOfThrown } from '../../support/error.js';
 import { reportError } from '../../support/report.js';
 import { nextTurn } from '../../support/timers.js';

@@ -4,8 +4,8 @@ import { defineField, member } from '../../support/values.js';
 import { findRecord, type ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
 import { assertExtensible, existingStateOf, type ObjectState } from '../object-state.js';
-import type { Binding } from '../reactive/binding.js';
-import { beginBatch, endBatch } from '../reactive/scheduler.js';
+import type { Binding } from '../properties/binding.js';
+import { beginBatch, endBatch } from '../../reactive/scheduler.js';
 import { Signal } from '../signals/signal.js';
 
 /** `Object.hasOwn`, which takes V8 one call more. Every new object is asked about two names for each property. */

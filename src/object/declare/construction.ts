@@ -5,9 +5,9 @@ import { reportError } from '../../support/report.js';
 import { member } from '../../support/values.js';
 import { findRecord, nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
 import type { ClassData } from '../meta/meta-object.js';
-import { existingStateOf, stateOf } from '../object-state.js';
-import { beginBatch, endBatch, scheduler } from '../reactive/scheduler.js';
-import { construction } from '../reactive/setters.js';
+import { existingStateOf, objectStateOf } from '../object-state.js';
+import { beginBatch, endBatch, scheduler } from '../../reactive/scheduler.js';
+import { construction } from '../properties/setters.js';
 import type { Signal } from '../signals/signal.js';
 import { adoptFields, adoptProperty, adoptSignal, isHidden } from './adoption.js';
 import { layOutFields } from './field-layout.js';
@@ -69,7 +69,7 @@ function finishOneMember(object: object, record: ClassRecord, key: string): void
   const binding = record.bindings[property.slot]!;
   adoptProperty(object, binding);
   settleInitialValue(object, binding, initialValueOf(object, binding), false);
-  if (property.isConstant()) stateOf(object).openConstants();
+  if (property.isConstant()) objectStateOf(object).openConstants();
 }
 
 /** Called by a standard decorator right after its field or accessor has been initialised. */
@@ -87,7 +87,7 @@ function finishAllMembers(object: object, record: ClassRecord, quick: QuickFinis
   if (missing !== undefined) throw missing.missingSignalError();
   for (const binding of record.bindings) {
     settleInitialValue(object, binding, initialValueOf(object, binding), true);
-    if (binding.property.isConstant()) stateOf(object).constants = 'sealed';
+    if (binding.property.isConstant()) objectStateOf(object).constants = 'sealed';
   }
 }
 
@@ -115,7 +115,7 @@ export function finishingProxy(Class: Constructor, data: ClassData): Constructor
       if (record?.metaObject.data === data)
         finishing(object, record, finishAllMembers, Target === target ? quick : undefined);
       // A subclass will finish it. The state remembers these signals, in case that subclass replaces one.
-      else if (record !== undefined && hasConnectedSignal(object, record)) stateOf(object);
+      else if (record !== undefined && hasConnectedSignal(object, record)) objectStateOf(object);
       return object;
     },
   });

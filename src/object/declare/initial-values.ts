@@ -1,5 +1,5 @@
 import { isRefusal } from '../../types/refusal.js';
-import type { Binding } from '../reactive/binding.js';
+import type { Binding } from '../properties/binding.js';
 
 const UNCHECKED = Symbol('unchecked');
 

@@ -4,9 +4,9 @@ import { RECORD, type ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
 import type { QMetaObject } from '../meta/meta-object.js';
 import type { QMetaProperty } from '../meta/meta-property.js';
-import { existingStateOf, newStateFinder, stateOf, type StateFinder } from '../object-state.js';
-import { Binding } from '../reactive/binding.js';
-import { fieldStorage, type Storage } from '../reactive/storage.js';
+import { existingStateOf, newStateFinder, objectStateOf, type StateFinder } from '../object-state.js';
+import { Binding } from '../properties/binding.js';
+import { fieldStorage, type Storage } from '../properties/storage.js';
 import { adoptFields } from './adoption.js';
 import { findDescriptor } from './members.js';
 
@@ -53,13 +53,13 @@ export class ObjectClass implements ClassRecord {
     this.isUndecorated = parent?.metaObject === metaObject;
     for (const { changedName, slot } of this.bindings.slice(parent?.bindings.length)) {
       defineLazySignal(prototype, changedName, function () {
-        const state = stateOf(this);
+        const state = objectStateOf(this);
         return state.changedSignal(state.cell(slot));
       });
     }
     if (parent === undefined) {
       defineLazySignal(prototype, 'destroyed', function () {
-        return stateOf(this).destroyedSignal();
+        return objectStateOf(this).destroyedSignal();
       });
     }
     defineHidden(prototype, RECORD, this);

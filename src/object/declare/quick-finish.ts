@@ -1,7 +1,7 @@
 import { generate } from '../../support/generate.js';
 import type { ClassRecord } from '../class-record.js';
 import { existingStateOf } from '../object-state.js';
-import type { Binding } from '../reactive/binding.js';
+import type { Binding } from '../properties/binding.js';
 import { adoptSignal, hasOwn } from './adoption.js';
 import { settleInitialValue } from './initial-values.js';
 

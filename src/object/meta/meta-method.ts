@@ -3,7 +3,7 @@ import { brand } from '../../support/shared.js';
 import { member } from '../../support/values.js';
 import { invalidType, type QMetaType } from '../../types/meta-type.js';
 import { acceptedOrThrow, isRefusal, Refusal } from '../../types/refusal.js';
-import { stateOf } from '../object-state.js';
+import { objectStateOf } from '../object-state.js';
 import { connectionFlags, isConnectionType, QUEUED, type ConnectionType } from '../signals/connection-type.js';
 import type { AnySlot } from '../signals/connection.js';
 import { callLater, Signal, type ReadonlySignal } from '../signals/signal.js';
@@ -150,7 +150,7 @@ export class QMetaMethod {
   invoke(object: object, ...args: unknown[]): unknown;
   invoke(object: object, ...args: unknown[]): unknown {
     const flags = isConnectionType(args[0]) ? connectionFlags(args.shift()) : 0;
-    const state = stateOf(this.checkTarget(object), 'QMetaMethod.invoke()');
+    const state = objectStateOf(this.checkTarget(object), 'QMetaMethod.invoke()');
     state.assertAlive(`invoke ${this.name()}`);
     const accepted = acceptedOrThrow(this.acceptArguments(args), this.subject);
     if ((flags & QUEUED) === 0) return this.call(object, accepted);
@@ -198,7 +198,7 @@ export class QMetaMethod {
   /** Calls the object's own implementation, so overrides apply. Nothing is checked. @internal */
   call(object: object, args: readonly unknown[]): unknown {
     if (this.isSignal())
-      return stateOf(object)
+      return objectStateOf(object)
         .signal(this)
         .emit(...args);
     return (member(object, this.key) as AnySlot).apply(object, args as unknown[]);

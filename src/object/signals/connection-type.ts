@@ -1,7 +1,7 @@
 import { QMetaError } from '../../support/error.js';
 import { describeValue, isObject } from '../../support/values.js';
 
-const MARK = Symbol.for('qmeta.v1.ConnectionType');
+const MARK = Symbol.for('qmeta.v2.ConnectionType');
 
 export const QUEUED = 2;
 export const UNIQUE = 0x80;

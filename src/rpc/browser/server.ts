@@ -1,6 +1,6 @@
 // The browser's twin of node/server.ts, whose declarations describe both.
 import { QMetaError } from '../../support/error.js';
-import { ServerBase } from '../server/server-base.js';
+import { ServerBase } from '../server-base.js';
 
 function cannotListen(): QMetaError {
   return new QMetaError('NOT_SUPPORTED', 'A server in a browser cannot listen. Use servePort() or accept().');

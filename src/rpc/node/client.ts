@@ -1,18 +1,18 @@
 import { connect, isIP } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
-import { acquireWith, type AcquireOptions } from '../client/acquire.js';
-import type { Address } from '../client/address.js';
-import { ConnectionBase } from '../client/connection.js';
-import type { ClientOptions } from '../client/dial.js';
-import type { Remote } from '../replica/remote-type.js';
-import type { Transport } from '../transport/transport.js';
-import { webSocketTransport } from '../transport/web-socket.js';
-import { sharedBroker } from './nats/pool.js';
-import { Stream } from './nats/stream.js';
-import { checkDevice } from './nats/wire.js';
-import { checkTlsOption, openWebSocket } from './open-web-socket.js';
-import { socketTransport } from './socket.js';
-import { WEB_SOCKET_OPTIONS } from './web-gate.js';
+import { acquireWith, type AcquireOptions } from '../acquire.js';
+import type { Address } from '../../transport/address.js';
+import { ConnectionBase } from '../connection-base.js';
+import type { ClientOptions } from '../../protocols/native/client.js';
+import type { Remote } from '../../remote/replica/remote-type.js';
+import type { Transport } from '../../transport/transport.js';
+import { webSocketTransport } from '../../transport/web-socket.js';
+import { sharedBroker } from '../../transport/nats/pool.js';
+import { Stream } from '../../transport/nats/stream.js';
+import { checkDevice } from '../../transport/nats/wire.js';
+import { checkTlsOption, openWebSocket } from '../../transport/node/open-web-socket.js';
+import { socketTransport } from '../../transport/node/socket.js';
+import { WEB_SOCKET_OPTIONS } from '../../transport/node/http-guard.js';
 
 function open(address: Address, { tls, nats }: ClientOptions, stopped?: AbortSignal): Transport {
   if (address.kind === 'nats') {

@@ -5,14 +5,14 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
-import { checkPort, DEFAULT_PORT, hostAndPort } from '../client/address.js';
-import { checkArgument } from '../options.js';
-import { ServerBase } from '../server/server-base.js';
-import { Listener } from './listener.js';
-import { ATTACH_RULES, HTTP_SERVER, LISTEN_RULES } from './options.js';
-import type { AccessOptions, AttachOptions, HttpServer, ListenOptions } from './options.js';
-import { routeUpgrades } from './upgrade-routes.js';
-import { refuseUpgrade, WebGate, type UpgradeHandler } from './web-gate.js';
+import { checkPort, DEFAULT_PORT, hostAndPort } from '../../transport/address.js';
+import { checkArgument } from '../../remote/options.js';
+import { ServerBase } from '../server-base.js';
+import { Listener } from '../../transport/node/listener.js';
+import { ATTACH_RULES, HTTP_SERVER, LISTEN_RULES } from '../../transport/node/options.js';
+import type { AccessOptions, AttachOptions, HttpServer, ListenOptions } from '../../transport/node/options.js';
+import { routeUpgrades } from '../../transport/node/upgrade-routes.js';
+import { refuseUpgrade, WebGate, type UpgradeHandler } from '../../transport/node/http-guard.js';
 
 /** Where a server listens. */
 export interface ServerAddress {

@@ -1,4 +1,4 @@
-const markOf = (name: string): symbol => Symbol.for(`qmeta.v1.${name}`);
+const markOf = (name: string): symbol => Symbol.for(`qmeta.v2.${name}`);
 
 /** Whether it is an instance of the class of that name, from any copy of qmeta. */
 export function hasBrand(value: unknown, name: string): boolean {

@@ -6,7 +6,7 @@ import type { RecordType } from '../record-type.js';
 import { isSameType } from '../registry.js';
 import { inferType } from '../system/lookup.js';
 import { t } from '../t.js';
-import { formOf } from '../variant/held.js';
+import { formOf } from '../variant/typed-value.js';
 import { unwrapped } from '../wrappers.js';
 
 type Keyed = Set<unknown> | Map<unknown, unknown>;

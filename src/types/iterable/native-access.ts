@@ -6,7 +6,7 @@ import { mismatch } from '../refusal.js';
 import { customRulesOf, type CustomRules } from '../system/custom-type.js';
 import { inferType, typedArrayItem } from '../system/lookup.js';
 import { t } from '../t.js';
-import { partsOf } from '../variant/held.js';
+import { partsOf } from '../variant/typed-value.js';
 import { unwrapped } from '../wrappers.js';
 import { keyAt, ownKey } from './key-index.js';
 

@@ -9,7 +9,7 @@ import { acceptedOrThrow } from '../refusal.js';
 import { variantMapType } from '../system/builtin-types.js';
 import { t } from '../t.js';
 import { inKeyOrder } from '../variant/key-order.js';
-import { formOf, Held, heldIn, NOTHING, partsOf } from '../variant/held.js';
+import { formOf, TypedValue, typedValueIn, NOTHING, partsOf } from '../variant/typed-value.js';
 import { store, typeFor } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
 import { unwrapped } from '../wrappers.js';
@@ -291,7 +291,7 @@ export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unk
 }
 
 /** A native value and its type, in the shape of what a variant holds. */
-function describeNative(value: unknown, declared: QMetaType | undefined): Held {
+function describeNative(value: unknown, declared: QMetaType | undefined): TypedValue {
   if (value === undefined) return NOTHING;
   // A Map comes back as one only from a QVariantHash.
   const isInferred = value === null || (declared && unwrapped(declared).name()) === 'QVariantMap';
@@ -300,10 +300,10 @@ function describeNative(value: unknown, declared: QMetaType | undefined): Held {
     const fix = 'Send plain data, or add @metatype or @QObject to its class.';
     throw new QMetaError('NOT_SERIALIZABLE', `Cannot send ${describeValue(value)}. ${fix}`);
   }
-  if (isTextValue(value)) return new Held(type, store(type, value));
+  if (isTextValue(value)) return new TypedValue(type, store(type, value));
   const needsCheck =
     type.kind === 'record' || type.kind === 'dateTime' || type.kind === 'value' || typeof value === 'bigint';
-  return new Held(
+  return new TypedValue(
     type,
     needsCheck ? acceptedOrThrow(type.accept(value, false, 0), `A ${type.name()}`) : value,
     value === null,
@@ -312,7 +312,7 @@ function describeNative(value: unknown, declared: QMetaType | undefined): Held {
 
 /** @param declared - A type that has already accepted the value. Without one, the value says what it is. */
 export function writeVariant(writer: StreamWriter, value: unknown, declared?: QMetaType): void {
-  const { type, data, isNull } = heldIn(value) ?? describeNative(value, declared);
+  const { type, data, isNull } = typedValueIn(value) ?? describeNative(value, declared);
   writeVariantHeader(writer, type.kind === 'object' ? t.object : type, isNull);
   if (!type.isValid()) return;
   const nests = nestsUncounted(type);
@@ -328,12 +328,12 @@ function nestsUncounted(type: QMetaType): boolean {
 }
 
 /** Its `data` is native unless the reader is exact. */
-export function readVariant(reader: StreamReader): Held {
+export function readVariant(reader: StreamReader): TypedValue {
   const { type, isNull } = readVariantHeader(reader);
   if (!type.isValid()) return NOTHING;
   const nests = nestsUncounted(type);
   if (nests) reader.enter();
   const data = codecFor(type).read(reader); // a null variant still carries its type's default value
   if (nests) reader.leave();
-  return new Held(type, data, isNull);
+  return new TypedValue(type, data, isNull);
 }

@@ -7,7 +7,7 @@ import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
 import type { QDateTime } from '../values/date-time.js';
 import { checked, checkedBytes } from '../values/value.js';
-import { formOf, Held } from '../variant/held.js';
+import { formOf, TypedValue } from '../variant/typed-value.js';
 import { store, storedDefault } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
 import { QVariant } from '../variant/variant.js';
@@ -118,7 +118,7 @@ export class QDataStream extends StreamSettings {
     const known = requireType(type, 'QDataStream.readAsVariant()');
     const read = (reader: StreamReader): QVariant => {
       const data = withExactness(reader, true, () => codecFor(known).read(reader));
-      return new QVariant(formOf(known) === 'variant' ? data : new Held(known, data));
+      return new QVariant(formOf(known) === 'variant' ? data : new TypedValue(known, data));
     };
     return this.reading(read, () => new QVariant());
   }

@@ -24,7 +24,7 @@ import {
 import { formatOffset } from '../values/time-zones.js';
 import type { Value } from '../values/value.js';
 import { fromTag } from '../variant/document-conversions.js';
-import { formOf, partsOf, type Held } from '../variant/held.js';
+import { formOf, partsOf, type TypedValue } from '../variant/typed-value.js';
 import { inKeyOrder } from '../variant/key-order.js';
 import { toNative } from '../variant/to-native.js';
 
@@ -153,7 +153,7 @@ const BY_NAME: Record<string, (data: never, name: string) => string> = {
   QBitArray: (bits: Value) => `QBitArray(${bits.toString().replace(/.{4}(?=.)/g, '$& ')})`,
   QRegularExpression: describeExpression,
   QEasingCurve: (curve: Value) => curve.toString(),
-  QVariantPair: (pair: QVariantPair) => `std::pair(${(pair.toArray() as Held[]).map(describeHeld).join()})`,
+  QVariantPair: (pair: QVariantPair) => `std::pair(${(pair.toArray() as TypedValue[]).map(describeHeld).join()})`,
   QJsonValue: (value: QJsonValue) => `QJsonValue(${describeJsonValue(value)})`,
   QJsonObject: ({ node }: Document) => describeJson(node),
   QJsonArray: ({ node }: Document) => describeJson(node),
@@ -186,7 +186,7 @@ export function describeStored(given: QMetaType, data: unknown): string {
   if (type.operators?.debug !== undefined && data !== undefined) return type.operators.debug(toNative(type, data));
   switch (formOf(type)) {
     case 'variant':
-      return describeHeld(data as Held);
+      return describeHeld(data as TypedValue);
     case 'list':
     case 'set':
       return `${type.kind === 'set' ? 'QSet' : 'QList'}(${Array.from(data as unknown[], (item) => part(0, item)).join(', ')})`;
@@ -213,6 +213,6 @@ export function describeStored(given: QMetaType, data: unknown): string {
   return type.kind === 'value' ? describeValueClass(name, data as Value) : String(data);
 }
 
-export function describeHeld({ type, data }: Held): string {
+export function describeHeld({ type, data }: TypedValue): string {
   return type.isValid() ? `QVariant(${type.name()}, ${describeStored(type, data)})` : 'QVariant(Invalid)';
 }

@@ -1,7 +1,7 @@
 import type { TypeToken } from '../meta-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
-import { heldIn } from '../variant/held.js';
+import { typedValueIn } from '../variant/typed-value.js';
 import { store } from '../variant/store.js';
 import { requireType } from '../wrappers.js';
 import { describeStored } from './debug-text.js';
@@ -13,7 +13,7 @@ export class QDebug {
 
   /** Qt's `<<`. Without a type, the value says what it is. */
   write(value: unknown, type?: TypeToken): this {
-    const own = heldIn(value) === undefined ? inferType(value) : undefined;
+    const own = typedValueIn(value) === undefined ? inferType(value) : undefined;
     const known = requireType(type ?? own ?? t.variant, 'QDebug.write()');
     this.items.push(describeStored(known, acceptedOrThrow(store(known, value), 'The value to print')));
     return this;

@@ -9,12 +9,12 @@ import type { QDateTime } from '../values/date-time.js';
 import type { Value } from '../values/value.js';
 import type { QVariantPair } from '../values/variant-pair.js';
 import { convertHeld } from './convert.js';
-import { formOf, partsOf, type Held } from './held.js';
+import { formOf, partsOf, type TypedValue } from './typed-value.js';
 import { NUMBERS, REALS } from './number-conversions.js';
 import { toNative } from './to-native.js';
 
 /** Qt compares a string with a number as a number too. */
-function isNumeric({ type }: Held): boolean {
+function isNumeric({ type }: TypedValue): boolean {
   return type.kind === 'string' || (type.kind !== 'enum' && NUMBERS.includes(type.name()));
 }
 
@@ -27,14 +27,14 @@ function promoted(names: string[]): QMetaType {
 }
 
 /** Beside a bool, a string counts as one: `true`, `false`, or an integer. */
-function truthOf(held: Held): boolean | undefined {
+function truthOf(held: TypedValue): boolean | undefined {
   if (typeof held.data === 'boolean') return held.data;
   if (held.data === 'true' || held.data === 'false') return held.data === 'true';
   const number = convertHeld(held, t.int64);
   return number === undefined ? undefined : number !== 0n;
 }
 
-function numericOrder(a: Held, b: Held): Ordering {
+function numericOrder(a: TypedValue, b: TypedValue): Ordering {
   const kinds = [a.type.kind, b.type.kind];
   if (kinds.includes('bool') && kinds.includes('string')) return naturalOrder(truthOf(a), truthOf(b));
   const type = promoted([a.type.name(), b.type.name()]);
@@ -47,9 +47,13 @@ function storedEqual(type: QMetaType, a: unknown, b: unknown): boolean {
   const part = (index: 0 | 1) => (x: unknown, y: unknown) => storedEqual(partsOf(type)[index], x, y);
   switch (formOf(type)) {
     case 'variant':
-      return heldEqual(a as Held, b as Held);
+      return heldEqual(a as TypedValue, b as TypedValue);
     case 'pair':
-      return listsEqual((a as QVariantPair).toArray() as Held[], (b as QVariantPair).toArray() as Held[], heldEqual);
+      return listsEqual(
+        (a as QVariantPair).toArray() as TypedValue[],
+        (b as QVariantPair).toArray() as TypedValue[],
+        heldEqual,
+      );
     case 'list':
       return listsEqual(a as unknown[], b as unknown[], part(0));
     case 'set':
@@ -84,16 +88,16 @@ function storedOrder(type: QMetaType, a: unknown, b: unknown): Ordering {
   );
 }
 
-function haveSameType(a: Held, b: Held): boolean {
+function haveSameType(a: TypedValue, b: TypedValue): boolean {
   return a.type.name() === b.type.name() || (a.type.kind === 'object' && b.type.kind === 'object');
 }
 
-export function heldEqual(a: Held, b: Held): boolean {
+export function heldEqual(a: TypedValue, b: TypedValue): boolean {
   if (haveSameType(a, b)) return storedEqual(a.type, a.data, b.data);
   return isNumeric(a) && isNumeric(b) && numericOrder(a, b) === 0;
 }
 
-export function heldOrder(a: Held, b: Held): Ordering {
+export function heldOrder(a: TypedValue, b: TypedValue): Ordering {
   if (haveSameType(a, b)) return storedOrder(a.type, a.data, b.data);
   return isNumeric(a) && isNumeric(b) ? numericOrder(a, b) : undefined;
 }

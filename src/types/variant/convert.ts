@@ -9,7 +9,7 @@ import { t } from '../t.js';
 import { QChar } from '../values/char.js';
 import { documentRules } from './document-conversions.js';
 import { fromEnum, isEnum, toEnum } from './enum-conversions.js';
-import { formOf, Held, partsOf } from './held.js';
+import { formOf, TypedValue, partsOf } from './typed-value.js';
 import { numberRules, textOf } from './number-conversions.js';
 import { converters, pairKey } from './registered.js';
 import { Overflow, type Conversion } from './rules.js';
@@ -40,31 +40,32 @@ export function builtinConversion(from: QMetaType, to: QMetaType): Conversion | 
 }
 
 /** Items of a container, each as a variant. */
-function heldItem(type: QMetaType, data: unknown): Held {
-  return formOf(type) === 'variant' ? (data as Held) : new Held(type, data);
+function heldItem(type: QMetaType, data: unknown): TypedValue {
+  return formOf(type) === 'variant' ? (data as TypedValue) : new TypedValue(type, data);
 }
 
-function storedItem(type: QMetaType, value: unknown): Held {
+function storedItem(type: QMetaType, value: unknown): TypedValue {
   return heldItem(type, acceptedOrThrow(store(type, value), "A container's item"));
 }
 
-function itemsOf(type: QMetaType): ((data: unknown) => Held[]) | undefined {
+function itemsOf(type: QMetaType): ((data: unknown) => TypedValue[]) | undefined {
   const access = customRulesOf(type)?.sequence;
   if (access !== undefined)
     return (data) => Array.from(access.values(data as object), (item) => storedItem(access.valueType, item));
   if (type.kind === 'bytes')
-    return (data) => Array.from(new Int8Array((data as Uint8Array | null) ?? []), (byte) => new Held(t.char, byte));
+    return (data) =>
+      Array.from(new Int8Array((data as Uint8Array | null) ?? []), (byte) => new TypedValue(t.char, byte));
   if (type.kind === 'string') {
     return (data) =>
       textOf(data as string)
         .split('')
-        .map((unit) => new Held(builtinTypes.get('QChar')!, new QChar(unit)));
+        .map((unit) => new TypedValue(builtinTypes.get('QChar')!, new QChar(unit)));
   }
   if (type.kind !== 'list' && type.kind !== 'set') return undefined;
   return (data) => Array.from(data as unknown[], (item) => heldItem(partsOf(type)[0], item));
 }
 
-function entriesOf(type: QMetaType): ((data: unknown) => [Held, Held][]) | undefined {
+function entriesOf(type: QMetaType): ((data: unknown) => [TypedValue, TypedValue][]) | undefined {
   const access = customRulesOf(type)?.association;
   if (access !== undefined) {
     return (data) =>
@@ -83,7 +84,7 @@ function containerConverter(from: QMetaType, to: QMetaType): Converter | undefin
   const name = to.name();
   if (name === 'QVariantList') return itemsOf(from);
   if (from.name() === 'QVariantList' && (name === 'QStringList' || name === 'QByteArrayList')) {
-    return (items) => (items as Held[]).map((item) => convertHeld(item, partsOf(to)[0]) ?? null);
+    return (items) => (items as TypedValue[]).map((item) => convertHeld(item, partsOf(to)[0]) ?? null);
   }
   const entries = name === 'QVariantMap' || name === 'QVariantHash' ? entriesOf(from) : undefined;
   return entries && ((data) => new Map(entries(data).map(([key, item]) => [convertHeld(key, t.string) ?? '', item])));
@@ -112,7 +113,7 @@ function registeredConverter(from: QMetaType, to: QMetaType): Converter | undefi
 /** Types of one name may still differ: in their choices, their keys, or whose class they are. */
 function namesakeConverter(from: QMetaType, to: QMetaType): Converter {
   if (isSameType(from, to)) return (data) => data;
-  return (data) => [store(to, new Held(from, data))].find((stored) => !isRefusal(stored));
+  return (data) => [store(to, new TypedValue(from, data))].find((stored) => !isRefusal(stored));
 }
 
 export const findConverter: FindConverter = (from, to) => {
@@ -127,16 +128,16 @@ export const findConverter: FindConverter = (from, to) => {
 };
 
 /** What a variant holds as the stored form of another type, or `undefined`. */
-export function convertHeld({ type, data }: Held, to: QMetaType): unknown {
+export function convertHeld({ type, data }: TypedValue, to: QMetaType): unknown {
   const result = findConverter(type, to)?.(data);
   return result instanceof Overflow ? undefined : result;
 }
 
 /** What `QVariant.convert` leaves: on failure, a null variant of the type. */
-export function converted(held: Held, to: QMetaType): { held: Held; ok: boolean } {
+export function converted(held: TypedValue, to: QMetaType): { held: TypedValue; ok: boolean } {
   if (isSameType(held.type, to)) return { held, ok: to.isValid() };
   const hasValue = !held.isNull || held.type.kind === 'null';
   const result = hasValue ? findConverter(held.type, to)?.(held.data) : undefined;
   const ok = result !== undefined && !(result instanceof Overflow);
-  return { held: new Held(to, ok ? result : (result?.data ?? storedDefault(to)), !ok), ok };
+  return { held: new TypedValue(to, ok ? result : (result?.data ?? storedDefault(to)), !ok), ok };
 }

@@ -17,17 +17,17 @@ import {
 import { QDateTime, QRegularExpression, QUrl, QUuid, type QDate } from '../values/index.js';
 import type { ValueType } from '../values/value.js';
 import { inKeyOrder } from './key-order.js';
-import { Held, NOTHING } from './held.js';
+import { TypedValue, NOTHING } from './typed-value.js';
 import { castInteger, castReal, INTEGERS, NUMBERS, REALS, textOf } from './number-conversions.js';
 import type { Rule } from './rules.js';
 import { startOfDay } from './value-conversions.js';
 
 /** What a variant converts to as another built-in type, or `undefined`. */
-type Convert = (held: Held, to: string) => unknown;
+type Convert = (held: TypedValue, to: string) => unknown;
 
 const [DATE_TIME_TAG, URL_TAG, PATTERN_TAG, UUID_TAG] = [0n, 32n, 35n, 37n];
 
-const held = (name: string, data: unknown): Held => new Held(builtinTypes.get(name)!, data, data === null);
+const held = (name: string, data: unknown): TypedValue => new TypedValue(builtinTypes.get(name)!, data, data === null);
 
 const MAPS = ['QVariantMap', 'QVariantHash'];
 const LISTS = ['QVariantList', 'QStringList'];
@@ -36,7 +36,7 @@ const OBJECTS = ['QJsonObject', 'QCborMap'];
 const VALUES = ['QJsonValue', 'QCborValue'];
 
 /** One of the tags that Qt has a class for. */
-export function fromTag({ tag, value }: { tag: bigint; value: Node }): Held | undefined {
+export function fromTag({ tag, value }: { tag: bigint; value: Node }): TypedValue | undefined {
   if (tag === UUID_TAG && value instanceof Uint8Array && value.length === 16)
     return held('QUuid', QUuid.fromRfc4122(value));
   if (tag === 1n && (typeof value === 'bigint' || typeof value === 'number')) {
@@ -48,10 +48,10 @@ export function fromTag({ tag, value }: { tag: bigint; value: Node }): Held | un
   return tag === PATTERN_TAG ? held('QRegularExpression', new QRegularExpression(value)) : undefined;
 }
 
-function toHeld(node: Node): Held {
+function toHeld(node: Node): TypedValue {
   if (node == null) return node === null ? held('std::nullptr_t', null) : NOTHING;
   if (isTagged(node)) return fromTag(node) ?? toHeld(node.value);
-  if (isSimple(node)) return new Held(simpleTypeEnum, node.simple);
+  if (isSimple(node)) return new TypedValue(simpleTypeEnum, node.simple);
   if (isList(node)) return held('QVariantList', node.map(toHeld));
   const entries = entriesOf(node)?.map(([key, item]) => [keyText(key), toHeld(item)] as const);
   if (entries !== undefined) return held('QVariantMap', new Map(entries));
@@ -70,17 +70,17 @@ const TAGGED: Record<string, (data: never) => Node> = {
 const NUMBERS_INSIDE = ['short', 'ushort', 'int', 'uint', 'qlonglong', 'qulonglong'];
 
 /** A variant as a tree, which for JSON has yet to go through `toJsonNode`. */
-function fromHeld(source: Held, isJson: boolean, convert: Convert): Node {
+function fromHeld(source: TypedValue, isJson: boolean, convert: Convert): Node {
   const { type, data } = source;
   const name = type.name();
   const child = (item: unknown): Node =>
-    fromHeld(item instanceof Object && 'type' in item ? (item as Held) : held('QString', item), isJson, convert);
+    fromHeld(item instanceof Object && 'type' in item ? (item as TypedValue) : held('QString', item), isJson, convert);
   if (name === 'bool' || name === 'std::nullptr_t' || REALS.includes(name)) return data as Node;
   if (NUMBERS_INSIDE.includes(name)) return integerNode(BigInt(data as number));
   if (LISTS.includes(name)) return (data as unknown[]).map(child);
   if (MAPS.includes(name)) {
     return {
-      entries: inKeyOrder(type, [...(data as Map<string, Held>)]).map(([key, item]) => [key ?? '', child(item)]),
+      entries: inKeyOrder(type, [...(data as Map<string, TypedValue>)]).map(([key, item]) => [key ?? '', child(item)]),
     };
   }
   if (/^Q(Json|Cbor)/.test(name)) return type.kind === 'number' ? simpleNode(data as number) : (data as Document).node;

@@ -12,7 +12,7 @@ import { inferType } from '../system/lookup.js';
 import { QDateTime } from '../values/date-time.js';
 import { QVariantPair } from '../values/variant-pair.js';
 import { unwrapped } from '../wrappers.js';
-import { formOf, Held, heldIn, NOTHING, partsOf } from './held.js';
+import { formOf, TypedValue, typedValueIn, NOTHING, partsOf } from './typed-value.js';
 import { toNative } from './to-native.js';
 
 /** What C++ would construct by default. */
@@ -126,7 +126,7 @@ export function store(declared: QMetaType, value: unknown, depth = 0): unknown {
   const type = declared.resolved();
   const form = formOf(type);
   if (form === 'variant') return hold(value, undefined, depth);
-  const held = heldIn(value);
+  const held = typedValueIn(value);
   if (held !== undefined)
     return isSameType(held.type, type) ? held.data : store(type, toNative(held.type, held.data, type), depth);
   if (value === null && (form === 'string' || form === 'bytes' || form === 'object')) return null;
@@ -171,12 +171,12 @@ export function typeFor(value: unknown, declared: QMetaType | undefined): QMetaT
 }
 
 /** What a QVariant of this value holds. */
-export function hold(value: unknown, declared?: QMetaType, depth = 0): Held | Refusal {
-  const held = value === undefined ? NOTHING : heldIn(value);
+export function hold(value: unknown, declared?: QMetaType, depth = 0): TypedValue | Refusal {
+  const held = value === undefined ? NOTHING : typedValueIn(value);
   if (held !== undefined && (held === NOTHING || declared === undefined || formOf(unwrapped(declared)) === 'variant'))
     return held;
   const type = typeFor(value, declared);
   if (type === undefined) return mismatch('plain data, or of a @metatype, @QObject or registered class', value);
   const data = store(declared?.resolved().kind === 'oneOf' ? declared : type, value, depth);
-  return isRefusal(data) ? data : new Held(type, data, type === nullType);
+  return isRefusal(data) ? data : new TypedValue(type, data, type === nullType);
 }

@@ -7,24 +7,29 @@ import { t } from '../t.js';
 import type { QDateTime } from '../values/date-time.js';
 import { QVariantPair } from '../values/variant-pair.js';
 import { unwrapped } from '../wrappers.js';
-import { formOf, Held } from './held.js';
+import { formOf, TypedValue } from './typed-value.js';
 
 /**
  * A copy of stored data for the program to have.
  * @param wanted - The type that it is meant for. It picks between a class and a native value, and a Map and an object.
  * @param box - Makes a QVariant. With it, nothing is lost: the copy is in the stored form.
  */
-export function toNative(given: QMetaType, data: unknown, wanted?: QMetaType, box?: (held: Held) => unknown): unknown {
+export function toNative(
+  given: QMetaType,
+  data: unknown,
+  wanted?: QMetaType,
+  box?: (held: TypedValue) => unknown,
+): unknown {
   const type = given.resolved();
   const hint = wanted === undefined || unwrapped(wanted).kind === 'variant' ? type : unwrapped(wanted);
   const part = (index: number, item: unknown): unknown =>
     toNative(type.parts()[index]!, item, hint.parts()[index], box);
   if (hint.kind === 'value' && formOf(hint) === 'variant' && box === undefined) {
-    return hint.accept(formOf(type) === 'variant' ? data : new Held(type, data), false, 0);
+    return hint.accept(formOf(type) === 'variant' ? data : new TypedValue(type, data), false, 0);
   }
   switch (formOf(type)) {
     case 'variant':
-      return box?.(data as Held) ?? toNative((data as Held).type, (data as Held).data, hint);
+      return box?.(data as TypedValue) ?? toNative((data as TypedValue).type, (data as TypedValue).data, hint);
     case 'string':
       return box === undefined ? (data ?? '') : data;
     case 'bytes':

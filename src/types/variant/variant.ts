@@ -15,18 +15,18 @@ import { requireType, unwrapped } from '../wrappers.js';
 import { Accessors } from './accessors.js';
 import { heldEqual, heldOrder } from './compare.js';
 import { converted, convertHeld, findConverter } from './convert.js';
-import { formOf, Held, HELD, NOTHING } from './held.js';
+import { formOf, TypedValue, TYPED_VALUE, NOTHING } from './typed-value.js';
 import { inKeyOrder } from './key-order.js';
 import { hold, storedDefault } from './store.js';
 import { toNative } from './to-native.js';
 import { findViewer, isViewType } from './views.js';
 
-function heldOf(value: unknown, type?: unknown): Held {
+function heldOf(value: unknown, type?: unknown): TypedValue {
   const declared = type === undefined ? undefined : requireType(type, 'A QVariant');
   return acceptedOrThrow(hold(value, declared), "A QVariant's value");
 }
 
-const box = (held: Held): QVariant => new QVariant(held);
+const box = (held: TypedValue): QVariant => new QVariant(held);
 
 /** Unlike Qt's `==`, this tells apart all that would be streamed differently, but for null and empty strings. */
 function areIdentical(a: QVariant, b: QVariant): boolean {
@@ -44,7 +44,7 @@ export class QVariant extends Accessors {
     });
   }
 
-  private held: Held;
+  private held: TypedValue;
   /** Once there is a view, the value that it works on is the variant's. */
   private viewed: { value: unknown } | undefined;
 
@@ -69,7 +69,7 @@ export class QVariant extends Accessors {
   }
 
   /** @internal */
-  get [HELD](): Held {
+  get [TYPED_VALUE](): TypedValue {
     return this.viewed === undefined ? this.held : heldOf(this.viewed.value, this.held.type);
   }
 
@@ -123,7 +123,7 @@ export class QVariant extends Accessors {
   value<Token extends TypeToken>(type: Token): ValueOf<Token>;
   value(type: TypeToken = t.variant): unknown {
     const wanted = requireType(type, 'QVariant.value()');
-    const [held, target] = [this[HELD], unwrapped(wanted)];
+    const [held, target] = [this[TYPED_VALUE], unwrapped(wanted)];
     if (formOf(target) === 'variant') return toNative(t.variant, held, target);
     const data = isViewType(target) ? undefined : convertHeld(held, target);
     const value = isViewType(target)
@@ -140,7 +140,7 @@ export class QVariant extends Accessors {
 
   /** A copy that loses nothing: null strings are `null`, and it has QDateTimes, Maps and QVariants inside. */
   constData(): unknown {
-    const { type, data } = this[HELD];
+    const { type, data } = this[TYPED_VALUE];
     return toNative(type, data, undefined, box);
   }
 
@@ -154,7 +154,7 @@ export class QVariant extends Accessors {
   convert(type: TypeToken): boolean {
     const target = unwrapped(requireType(type, 'QVariant.convert()'));
     if (formOf(target) === 'variant') return this.isValid();
-    const { held, ok } = converted(this[HELD], target);
+    const { held, ok } = converted(this[TYPED_VALUE], target);
     this.replace(held);
     return ok;
   }
@@ -175,7 +175,7 @@ export class QVariant extends Accessors {
   }
 
   toList(): QVariant[] {
-    return ((convertHeld(this[HELD], variantListType) ?? []) as Held[]).map(box);
+    return ((convertHeld(this[TYPED_VALUE], variantListType) ?? []) as TypedValue[]).map(box);
   }
 
   /** Sorted by key. */
@@ -189,7 +189,7 @@ export class QVariant extends Accessors {
 
   /** Qt's `==`: numbers of different types can be equal, and `NaN` is equal to nothing. */
   equals(other: unknown): boolean {
-    return heldEqual(this[HELD], heldOf(other));
+    return heldEqual(this[TYPED_VALUE], heldOf(other));
   }
 
   toJSON(): unknown {
@@ -202,27 +202,27 @@ export class QVariant extends Accessors {
 
   /** @internal */
   [CONTENT](wanted: QMetaType): unknown {
-    return toNative(t.variant, this[HELD], wanted);
+    return toNative(t.variant, this[TYPED_VALUE], wanted);
   }
 
   /** @internal */
   [INSPECT](): string {
-    return describeHeld(this[HELD]);
+    return describeHeld(this[TYPED_VALUE]);
   }
 
-  private replace(held: Held): void {
+  private replace(held: TypedValue): void {
     [this.held, this.viewed] = [held, undefined];
   }
 
   private entriesAs(type: QMetaType): Map<string, QVariant> {
-    const entries = [...((convertHeld(this[HELD], type) ?? []) as Map<string | null, Held>)];
+    const entries = [...((convertHeld(this[TYPED_VALUE], type) ?? []) as Map<string | null, TypedValue>)];
     return new Map(inKeyOrder(type, entries).map(([key, item]) => [key ?? '', box(item)]));
   }
 }
 
-function nullOf(declared: QMetaType): Held {
+function nullOf(declared: QMetaType): TypedValue {
   const type = unwrapped(declared);
-  return formOf(type) === 'variant' || type.kind === 'void' ? NOTHING : new Held(type, storedDefault(type), true);
+  return formOf(type) === 'variant' || type.kind === 'void' ? NOTHING : new TypedValue(type, storedDefault(type), true);
 }
 
 /** The same as `variant.value(type)`. */

@@ -1,7 +1,7 @@
 import type { Subscription } from 'rxjs';
 import type { QMetaMethod } from '../../../object/meta/meta-method.js';
-import { resultType } from '../../../rpc/exposure.js';
-import { requireReplica } from '../../../rpc/replica/replica.js';
+import { resultType } from '../../../remote/exposure.js';
+import { requireReplica } from '../../../remote/replica/replica.js';
 import { messageOf } from '../../../support/error.js';
 import { Recent } from '../recent.js';
 import { holdings } from '../state/holdings.js';

@@ -20,7 +20,7 @@ export type Node =
   | { readonly tag: bigint; readonly value: Node }
   | { readonly simple: number };
 
-export const NODE: unique symbol = Symbol.for('qmeta.v1.node');
+export const NODE: unique symbol = Symbol.for('qmeta.v2.node');
 
 export function isList(node: Node): node is readonly Node[] {
   return Array.isArray(node);

@@ -1,0 +1,141 @@
+import { batch } from '../../../reactive/scheduler.js';
+import { limitError, protocolError } from '../../native/messages.js';
+import { Replica, replicaOf, type Mirror } from '../../../remote/replica/replica.js';
+import { QMetaError } from '../../../support/error.js';
+import { describeValue, isPlainObject } from '../../../support/values.js';
+import { fromJson, marker, toJson, type Marker } from '../json-values.js';
+import { listIn, type Message, type ObjectInfo } from '../messages.js';
+import { checkInfo, HostClasses } from './host-class.js';
+import { HostObject } from './host-object.js';
+import type { Link } from './link.js';
+import { PendingWrites } from './pending-writes.js';
+
+const WRAPPED_CLASS_NAME = 'HostObject';
+
+/** The host's objects on one connection, and what its messages do to their replicas. */
+export class HostObjects {
+  readonly byId = new Map<string, HostObject>();
+  readonly writes = new PendingWrites(this);
+  private readonly classes = new HostClasses();
+
+  constructor(readonly link: Link) {}
+
+  /**
+   * Takes the answer to init.
+   * @param earlier - The replicas of an earlier connection, by their names.
+   */
+  register(data: unknown, earlier: ReadonlyMap<string, Replica>): Map<string, Replica> {
+    if (!isPlainObject(data)) throw protocolError('The answer to init lists no objects.');
+    // All are made before any value is read, as those may refer to each other.
+    const all = Object.entries(data).map(([name, given]) => {
+      const info = checkInfo(given);
+      return [this.add(name, name, info, earlier.get(name)), info] as const;
+    });
+    batch(() => all.forEach(([object, info]) => this.takeAll(object, info, 0)));
+    return new Map(all.map(([{ id, replica }]) => [id, replica]));
+  }
+
+  takeUpdate({ data }: Message): void {
+    const updates = listIn(data)
+      .filter(isPlainObject)
+      .flatMap((update) => {
+        const object = this.byId.get(update.object as string);
+        return object === undefined
+          ? []
+          : [{ object, values: Object(update.properties) as Message, signals: Object(update.signals) as Message }];
+      });
+    batch(() => {
+      for (const { object, values } of updates) {
+        for (const [name, index] of object.hostClass.properties)
+          if (Object.hasOwn(values, index)) this.take(object, name, values[index]);
+      }
+    });
+    for (const { object, signals } of updates) {
+      for (const [index, args] of Object.entries(signals)) object.emit(Number(index), () => listIn(args));
+    }
+    this.writes.settleConfirmed();
+  }
+
+  takeSignal({ object: id, signal, args }: Message): void {
+    const object = this.byId.get(id as string);
+    if (object?.hostClass.destroyedIndices.has(signal as number) !== true)
+      return object?.emit(signal, () => this.fromJson(listIn(args)) as unknown[]);
+    this.byId.delete(object.id);
+    object.replica.close(new QMetaError('OBJECT_DESTROYED', 'The object was destroyed by its host.'));
+  }
+
+  /** Call it inside a batch. */
+  take({ replica }: HostObject, name: string, json: unknown, depth = 0): void {
+    const mirror = replica.mirrors.get(name);
+    if (mirror === undefined) return;
+    const children: Replica[] = [];
+    const value = fromJson(
+      json,
+      (found, at) => this.unwrap(found, at, children, found === json ? mirror : undefined),
+      depth,
+    );
+    mirror.take(value, children);
+  }
+
+  fromJson(json: unknown): unknown {
+    return batch(() => fromJson(json, (found, depth) => this.unwrap(found, depth, [], undefined)));
+  }
+
+  toJson(value: unknown): unknown {
+    return toJson(value, (object) => {
+      const owner = replicaOf(object)?.owner as HostObject | undefined;
+      if (owner !== undefined && this.byId.get(owner.id) === owner) return marker(owner.id);
+      throw new QMetaError(
+        'NOT_SERIALIZABLE',
+        `WebChannel carries only the host's own live objects, not ${describeValue(object)}.`,
+      );
+    });
+  }
+
+  /** The host keeps its object; `deleteLater` is what ends that. One that a property holds stays here too. */
+  release(object: HostObject, evenIfHeld = false): void {
+    const holds = ({ replica }: HostObject): boolean =>
+      replica !== object.replica &&
+      [...replica.mirrors.values()].some(({ children }) => children.includes(object.replica));
+    if (!evenIfHeld && [...this.byId.values()].some(holds)) return;
+    object.stopListening();
+    this.byId.delete(object.id);
+    object.replica.close(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
+  }
+
+  private add(id: string, className: string, info: ObjectInfo, earlier: Replica | undefined): HostObject {
+    const { references } = this.link.settings.limits;
+    if (this.byId.size >= references)
+      throw limitError(`More than ${references} objects were sent. Release some`, 'references');
+    const hostClass = this.classes.of(className, info);
+    const isFree = earlier?.current === 'stale' && earlier.owner === undefined;
+    const object = new HostObject(this, id, hostClass, isFree ? earlier : new Replica(hostClass.record, id));
+    this.byId.set(id, object);
+    return object;
+  }
+
+  private takeAll(object: HostObject, { properties }: ObjectInfo, depth: number): void {
+    if (!object.hostClass.properties.has('objectName')) this.take(object, 'objectName', '');
+    for (const [index, name, , value] of properties) {
+      if (object.hostClass.properties.get(name) === index) this.take(object, name, value ?? null, depth + 1);
+    }
+  }
+
+  /** @param place - The property whose whole value it is. The replica that was there before a reconnection goes on. */
+  private unwrap({ id, data }: Marker, depth: number, children: Replica[], place: Mirror | undefined): object | null {
+    let object = this.byId.get(id);
+    if (object === undefined && data !== undefined) {
+      const info = checkInfo(data);
+      const earlier = replicaOf(place?.owners);
+      object = this.add(
+        id,
+        WRAPPED_CLASS_NAME,
+        info,
+        earlier?.state.record.metaObject.className() === WRAPPED_CLASS_NAME ? earlier : undefined,
+      );
+      this.takeAll(object, info, depth);
+    }
+    if (object !== undefined) children.push(object.replica);
+    return object?.replica.object ?? null;
+  }
+}

@@ -1,0 +1,80 @@
+import { QMetaError } from '../support/error.js';
+import { shared } from '../support/shared.js';
+import { describeValue } from '../support/values.js';
+import type { TrackedValue } from '../object/properties/tracked-value.js';
+
+/** Something to do once no batch is open. */
+export interface Delivery {
+  isQueued: boolean;
+  deliver(): void;
+}
+
+export const scheduler = shared('scheduler', () => ({
+  /**
+   * The cell whose getter is running. Each property read becomes one of its sources.
+   * `null` only asks whether a getter reads a property: the first read makes it `undefined`.
+   */
+  reader: undefined as TrackedValue | null | undefined,
+  batchDepth: 0,
+  /** Mostly cells that may have a change to announce. Reused, so that queueing allocates nothing. */
+  queue: [] as (Delivery | undefined)[],
+  queueLength: 0,
+  /** The entries before this index belong to flushes further up the stack. */
+  claimed: 0,
+}));
+
+export function enqueue(delivery: Delivery): void {
+  if (delivery.isQueued) return;
+  delivery.isQueued = true;
+  scheduler.queue[scheduler.queueLength++] = delivery;
+}
+
+export function beginBatch(): void {
+  scheduler.batchDepth++;
+}
+
+export function endBatch(): void {
+  if (--scheduler.batchDepth === 0 && scheduler.queueLength > scheduler.claimed) flush();
+}
+
+/** Announces what was queued since the enclosing flush began, so a write in a slot notifies before it returns. */
+function flush(): void {
+  const { queue, claimed: start, queueLength: end, reader } = scheduler;
+  scheduler.claimed = end;
+  scheduler.reader = undefined;
+  try {
+    for (let i = start; i < end; i++) {
+      const delivery = queue[i]!;
+      queue[i] = undefined;
+      delivery.isQueued = false;
+      delivery.deliver();
+    }
+  } finally {
+    scheduler.claimed = scheduler.queueLength = start;
+    scheduler.reader = reader;
+  }
+}
+
+/** What the running flush has yet to deliver: the rest of the step that is being announced. */
+export function restOfStep(): Delivery[] {
+  let start = scheduler.claimed;
+  while (start > 0 && scheduler.queue[start - 1] !== undefined) start--;
+  return scheduler.queue.slice(start, scheduler.claimed) as Delivery[];
+}
+
+/**
+ * Runs `writes`, and then notifies once for each property that ended on a new value.
+ * Reads inside see the new values at once. Signals are not held back. If `writes` throws, what it wrote is still
+ * announced. A batch ends when `writes` returns, so it cannot span an `await`.
+ */
+export function batch<T>(writes: () => T): T {
+  if (typeof writes !== 'function') {
+    throw new QMetaError('INVALID_ARGUMENT', `batch() takes a function, not ${describeValue(writes)}.`);
+  }
+  beginBatch();
+  try {
+    return writes();
+  } finally {
+    endBatch();
+  }
+}

@@ -1,0 +1,128 @@
+// One settings file: what was last seen in it, what is wrong with it, and when it must be backed up.
+import { messageOf } from '../support/error.js';
+import { describeValue } from '../support/values.js';
+import { backUpFile, followLinks, readFile, replaceFile } from './files.js';
+import { areSameItems, type IniDocument, type Items } from './ini-document.js';
+import { readIni } from './ini-reader.js';
+import { decodeValue } from './ini-values.js';
+import { writeIni, type Changes } from './ini-writer.js';
+import { withLock } from './lock.js';
+
+const MAX_LINES_REPORTED = 20;
+
+export const Status = { NoError: 0, AccessError: 1, FormatError: 2 } as const;
+
+export type Report = (message: string, line?: number) => void;
+
+function doubtfulLines({ sections }: IniDocument): string[] {
+  return sections.flatMap(({ lines }) => lines.filter((line) => line.isDoubtful).map((line) => line.text));
+}
+
+export class SettingsFile {
+  document = readIni('');
+  /** As in Qt, the first error stays. */
+  status: 0 | 1 | 2 = Status.NoError;
+  /** `undefined` until it has been read. */
+  private content: string | undefined;
+  /** The next write may replace values that the program has not seen, or could not back up. */
+  private owesBackup = false;
+  /** Whether the doubtful lines are known to be in a backup. */
+  private areDoubtsSafe = false;
+  private hasReportedFailure = false;
+  private lastBackup: string | undefined;
+
+  constructor(
+    readonly path: string,
+    private readonly report: Report,
+  ) {}
+
+  itemsOf(key: string): Items | undefined {
+    return this.document.entries.get(key)?.entry.items;
+  }
+
+  /**
+   * Reads the file, and writes the changes into what it holds now.
+   * @returns Whether that succeeded. It never throws.
+   */
+  sync(changes: Changes): boolean {
+    let verb = 'read';
+    try {
+      this.read();
+      verb = 'written';
+      if (changes.size > 0) {
+        const target = followLinks(this.path);
+        withLock(target, () => this.write(target, changes));
+      }
+      this.hasReportedFailure = false;
+      return true;
+    } catch (error) {
+      this.status ||= Status.AccessError;
+      this.owesBackup ||= this.content === undefined;
+      if (!this.hasReportedFailure) {
+        this.report(`The file cannot be ${verb}, so changes wait in memory until it can. ${messageOf(error)}`);
+      }
+      this.hasReportedFailure = true;
+      return false;
+    }
+  }
+
+  backUp(): string | undefined {
+    try {
+      const content = readFile(this.path);
+      return content === undefined ? undefined : backUpFile(this.path, content);
+    } catch (error) {
+      if (!this.owesBackup)
+        this.report(`The file cannot be backed up, and stays as it is until it can. ${messageOf(error)}`);
+      this.owesBackup = true;
+      return undefined;
+    }
+  }
+
+  private read(): string {
+    const content = readFile(this.path) ?? '';
+    if (content === this.content) return content;
+    const known = new Set(this.document.problems.map(({ message }) => message));
+    [this.content, this.document, this.areDoubtsSafe] = [content, readIni(content), false];
+    if (this.document.hasFormatError) this.status ||= Status.FormatError;
+    const problems = this.document.problems.filter(({ message }) => !known.has(message));
+    for (const { message, line } of problems.slice(0, MAX_LINES_REPORTED)) this.report(message, line);
+    const [next, more] = [problems[MAX_LINES_REPORTED], problems.length - MAX_LINES_REPORTED];
+    if (next !== undefined) this.report(`Problems from this line on are not listed: ${more} more.`, next.line);
+    return content;
+  }
+
+  private write(target: string, wanted: Changes): void {
+    // Another writer may have been first to the lock.
+    const old = this.read();
+    const changes = new Map([...wanted].filter(([key, items]) => !areSameItems(items, this.itemsOf(key))));
+    if (changes.size === 0) return;
+    if (old !== '') this.protect(old, changes);
+    const content = writeIni(this.document, changes);
+    replaceFile(target, content);
+    [this.content, this.document, this.owesBackup] = [content, readIni(content), false];
+  }
+
+  /** Makes the backup that these changes call for. If that throws, the file is not written. */
+  private protect(content: string, changes: Changes): void {
+    const misread = [...changes.keys()].find((key) => this.isMisread(key));
+    if (this.document.isDamaged || this.owesBackup || misread !== undefined) {
+      const backup = backUpFile(this.path, content);
+      const subject = misread === undefined ? 'The file as it was' : `The old value of ${describeValue(misread)}`;
+      if (backup !== this.lastBackup) this.report(`${subject} is kept in ${backup}.`);
+      this.lastBackup = backup;
+    } else if (!this.areDoubtsSafe && this.document.problems.length > 0) {
+      // These lines stay in the file, so a new backup on every run would pile up.
+      const doubts = doubtfulLines(this.document);
+      backUpFile(this.path, content, (earlier) => {
+        const kept = new Set(doubtfulLines(readIni(earlier)));
+        return doubts.every((line) => kept.has(line));
+      });
+    }
+    this.areDoubtsSafe = true;
+  }
+
+  private isMisread(key: string): boolean {
+    const line = this.document.entries.get(key);
+    return line !== undefined && (line.isDoubtful === true || decodeValue(line.entry.items).problem !== undefined);
+  }
+}
