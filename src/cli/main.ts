@@ -139,7 +139,7 @@ client(
   async (target, file?: string) => (await import('./commands/types.js')).types(target, file),
 );
 
-// A reader such as `head` has had enough.
+// EPIPE means that a reader such as `head` has closed the pipe, which is not an error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
 
 program.parseAsync().catch(fail);

@@ -1,6 +1,6 @@
 import { messageOf } from '../support/error.js';
 
-/** Text from a peer or a plugin must not steer the terminal. Line breaks and tabs stay. */
+/** Escapes control characters but line breaks and tabs, so that a peer or a plugin cannot control the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
@@ -21,14 +21,14 @@ export function complain(message: string): void {
   process.stderr.write(`qmeta: ${printable(message.trim().replace(/\s*\n\s*/g, ' '))}\n`);
 }
 
-/** Ends the process, whatever a script or a plugin has left running, once all that was printed is out. */
+/** Exits once the output is flushed, even if a script or a plugin has left something running. */
 export function exit(code: number): void {
   process.exitCode ||= code;
   process.stdout.write('', () => process.stderr.write('', () => process.exit()));
 }
 
 export function fail(error: unknown): void {
-  // The library's advice names its options, where the user has flags.
+  // The library's messages name its options, but the command's user needs the name of the flag.
   const advice =
     /Pass the `token` option\.|Give the server a `token`, or pass `requireToken: false` to let anyone in\./;
   complain(messageOf(error).replace(advice, 'Pass --token.'));

@@ -1,4 +1,4 @@
-// What a path such as `location.position.latitude` leads to.
+// Resolves a path such as `location.position.latitude` to an object, a member and fields.
 import { metaObjectOf } from '../object/class-record.js';
 import { isReplica } from '../rpc/index.js';
 import { QMetaError } from '../support/error.js';
@@ -11,11 +11,11 @@ import { t } from '../types/t.js';
 import type { Target } from './target.js';
 
 export interface Place {
-  /** The last replica on the way. */
+  /** The last replica on the path. */
   readonly object: object;
-  /** Of that object; `undefined` if the path ends there. */
+  /** A member of `object`; `undefined` if the path ends at the object. */
   readonly member: string | undefined;
-  /** The way into that member's value. */
+  /** The rest of the path, inside the member's value. */
   readonly fields: readonly string[];
 }
 
@@ -69,10 +69,8 @@ export function typeOfField(declared: QMetaType, value: unknown, [name, ...rest]
       : keysOf(value).map((key) => [key, type.kind === 'map' ? type.parts()[1]! : t.variant]),
   );
   if (known.has(name)) return typeOfField(known.get(name)!, fieldOf(value, [name]), rest);
-  const hint = suggest(
-    name,
-    [...known.keys()].filter((key) => typeof key === 'string'),
-  );
+  const names = [...known.keys()].filter((key) => typeof key === 'string');
+  const hint = suggest(name, names);
   throw new QMetaError('NO_SUCH_PROPERTY', `This ${type.name()} has no field ${describeValue(name)}.${hint}`);
 }
 

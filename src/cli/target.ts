@@ -29,7 +29,7 @@ export class Target {
 
   constructor(private readonly options: TargetOptions) {
     this.isJson = options.json === true;
-    // As it may be typed, or copied from a browser's address bar.
+    // Normalizes a URL that was typed by hand, or copied from a browser's address bar.
     const typed = options.url.trim();
     // In a broker's URL a '#' may be part of a password, whose start would then show in an error.
     const url = (BROKER_SCHEME.test(typed) ? typed : typed.replace(/#.*/, '')).replace(/\/$/, '');
@@ -41,8 +41,8 @@ export class Target {
   }
 
   /**
-   * The channel, if the server is a WebChannel host. That is asked first: a qmeta server hangs up on it at once, where a
-   * Qt host would leave qmeta's greeting unanswered.
+   * The channel, if the server is a WebChannel host. WebChannel is tried first: a qmeta server rejects it at once,
+   * whereas a Qt host would leave qmeta's handshake unanswered.
    */
   webChannel(): Promise<WebChannel | undefined> {
     const { token, timeout } = this.options;
@@ -53,7 +53,7 @@ export class Target {
     }));
   }
 
-  /** If the URL is a broker's, and names no device. */
+  /** The broker's devices, if the URL names a broker and no device. */
   async devices(): Promise<DeviceInfo[] | undefined> {
     return this.isBroker ? listDevices(this.url) : undefined;
   }
@@ -88,7 +88,7 @@ export class Target {
     return worker;
   }
 
-  /** If the server is an emulator. */
+  /** The emulator's host object, if the server is an emulator. */
   async emulator(): Promise<Remote<HostModel> | undefined> {
     return (await this.webChannel()) === undefined && (await this.services()).some(({ name }) => name === HOST_SERVICE)
       ? this.acquire<HostModel>(HOST_SERVICE)
@@ -99,7 +99,7 @@ export class Target {
   async split(path: string): Promise<{ service: ServiceInfo; steps: string[] }> {
     await this.webChannel();
     const services = await this.services().catch((error: QMetaError) => {
-      // `authorize` may let a client at an object, and not at the directory.
+      // `authorize` may allow access to an object, but not to the directory.
       if (error.code !== 'UNAUTHORIZED') throw error;
       return [{ name: path.replace(/\.[^.]*$/, ''), version: '', kind: 'object' } as const];
     });
@@ -110,16 +110,11 @@ export class Target {
     if (service !== undefined)
       return { service, steps: path === service.name ? [] : path.slice(service.name.length + 1).split('.') };
     const first = path.split('.')[0]!;
-    throw new QMetaError(
-      'NO_SUCH_SERVICE',
-      `There is no object ${describeValue(first)}.${suggest(
-        first,
-        services.map(({ name }) => name),
-      )}`,
-    );
+    const names = services.map(({ name }) => name);
+    throw new QMetaError('NO_SUCH_SERVICE', `There is no object ${describeValue(first)}.${suggest(first, names)}`);
   }
 
-  /** A server may offer more objects than it takes connections. */
+  /** Closes the connections made so far, as a server may offer more objects than it accepts connections. */
   async releaseAll(): Promise<void> {
     await Promise.all(this.closers.splice(0).map((close) => close()));
   }

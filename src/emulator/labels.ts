@@ -14,7 +14,7 @@ export function labelOf(name: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** The global under which scripts have a script interface: `smart-lamp` becomes `smartLamp`. */
+/** The name of the global through which scripts reach a script interface: `smart-lamp` becomes `smartLamp`. */
 export function globalNameOf(name: string): string {
   const global = name
     .replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase())
@@ -22,7 +22,7 @@ export function globalNameOf(name: string): string {
   return TAKEN_GLOBALS.has(global) ? `${global}_` : global;
 }
 
-/** One for each property and public slot. A `member` is a property's name, or a slot's signature. */
+/** One row for each property and public slot. A `member` is a property's name, or a slot's signature. */
 export function rowsOf(object: object): { label: string; member: string; tags: string[] }[] {
   const metaObject = metaObjectOf(object);
   const properties = metaObject.declaredProperties();

@@ -8,7 +8,7 @@ export const VIEW_MODULES_KEY = 'qmeta.v2.viewModules';
 export const VIEW_MODULES = ['qmeta', 'qmeta/rpc', 'rxjs', 'lit'] as const;
 
 export interface ControlModel {
-  /** Unique on its page: the member, with a number if an earlier row has the same. */
+  /** Unique on its page: the member, with a number if an earlier row has the same member. */
   readonly key: string;
   readonly label: string;
   readonly tags: readonly string[];
@@ -19,7 +19,7 @@ export interface ControlModel {
 }
 
 export interface PageModel {
-  /** New each time that its plugin is loaded, or its controls change. */
+  /** Changes each time the page's plugin is loaded, or its controls change. */
   readonly id: number;
   readonly plugin: string;
   readonly name: string;
@@ -28,7 +28,7 @@ export interface PageModel {
   readonly icon: string;
   readonly tags: readonly string[];
   readonly hasView: boolean;
-  /** Empty if it has no script interface. If it has one, that is the first of its `objectsOf`. */
+  /** Empty if the page has no script interface. Otherwise, the script interface is the first item of `objectsOf`. */
   readonly scriptName: string;
   readonly controls: readonly ControlModel[];
 }
@@ -50,7 +50,7 @@ export interface ButtonModel {
 
 /** Something that went wrong in a plugin or in the settings file. */
 export interface Problem {
-  /** Empty if it is no plugin's, or it cannot be told whose it is. */
+  /** The plugin's name; empty if the problem is not from a plugin, or its source is unknown. */
   readonly plugin: string;
   readonly message: string;
   /** Empty if it is not known. */
@@ -70,8 +70,8 @@ export interface ClientModel {
 }
 
 /**
- * Its properties are plain data, and objects are fetched page by page, so that an object that cannot be sent fails only
- * its own page.
+ * The `emulator.host` object. Its properties are plain data, and objects are fetched page by page, so that an object
+ * that cannot be sent fails only its own page.
  */
 export interface HostModel {
   readonly pages: readonly PageModel[];
@@ -87,8 +87,8 @@ export interface HostModel {
   setPlotted(page: number, control: string, isPlotted: boolean): void;
   click(button: number): void;
   clearProblems(): void;
-  /** The object that holds a property of the store, and its name there. */
+  /** The object that holds a property of the store, and the property's name on that object. */
   find(name: string): { object: object; member: string };
-  /** Answers after all that was asked before. */
+  /** A barrier: its reply arrives after all earlier requests have been handled. */
   ping(): void;
 }

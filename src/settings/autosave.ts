@@ -1,4 +1,4 @@
-// Writes changes a little later, or as the process exits.
+// Delayed saving: pending changes are written after a timer, or when the process exits.
 import { shared } from '../support/shared.js';
 import { setHoldsProcess, startTimer, type Timer } from '../support/timers.js';
 
@@ -13,7 +13,7 @@ const autosave = shared('settings autosave', () => ({
   isExiting: false,
 }));
 
-/** Called before any change, as a listener that is added during the exit would never run. */
+/** Installs the exit listener. Call it before any change: a listener that is added during exit would never run. */
 export function watchForExit(): void {
   if (autosave.isWatching) return;
   autosave.isWatching = true;
@@ -23,12 +23,12 @@ export function watchForExit(): void {
   });
 }
 
-/** Whether no timer will fire any more. */
+/** Whether the process is exiting, in which case timers no longer fire. */
 export function isExiting(): boolean {
   return autosave.isExiting;
 }
 
-/** Later calls do not put the time off. */
+/** Schedules a save. Further calls do not postpone a save that is already scheduled. */
 export function saveLater(savable: Savable, delayMs: number): void {
   if (autosave.waiting.has(savable)) return;
   const timer = startTimer(() => savable.sync(), delayMs);
@@ -41,7 +41,7 @@ export function cancelSave(savable: Savable): void {
   autosave.waiting.delete(savable);
 }
 
-/** Saves whatever is waiting for that file, or for any. */
+/** Runs the scheduled saves for `path` at once, or for all files if no path is given. */
 export function saveNow(path?: string): void {
   for (const savable of [...autosave.waiting.keys()]) if (path === undefined || savable.path === path) savable.sync();
 }

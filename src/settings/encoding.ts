@@ -16,7 +16,7 @@ export function encodeText(text: string): string {
   return NOT_ASCII.test(text) ? toByteString(toUtf8(text)) : text;
 }
 
-/** As in Qt, a bad byte becomes U+FFFD, and a sequence that the end cuts short is dropped. */
+/** As in Qt, a bad byte becomes U+FFFD, and a truncated sequence at the end is dropped. */
 export function decodeText(bytes: string): string {
   return NOT_ASCII.test(bytes) ? fromUtf8(fromByteString(bytes.replace(CUT_SEQUENCE, ''))) : bytes;
 }
@@ -25,7 +25,7 @@ export function isUtf8(bytes: string): boolean {
   return !NOT_ASCII.test(bytes) || fromValidUtf8(fromByteString(bytes)) !== undefined;
 }
 
-/** Without a byte order mark, the zero halves of the first two characters give UTF-16 away. */
+/** Without a byte order mark, UTF-16 is detected by the zero bytes in the first two characters. */
 function utf16In(file: string): string | undefined {
   if (/^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(file)) return 'utf-16le';
   return /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(file) ? 'utf-16be' : undefined;
@@ -39,7 +39,7 @@ export function normalizeEncoding(file: string): string {
   try {
     return encodeText(decode(true));
   } catch {
-    // A zero byte marks its line as damaged.
+    // Invalid UTF-16 becomes zero bytes, which make the reader report those lines as damaged.
     return encodeText(decode(false).replaceAll('\ufffd', '\0'));
   }
 }

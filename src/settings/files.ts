@@ -13,7 +13,7 @@ function checkSize(size: number): void {
 
 const statOf = (path: string): fs.Stats | undefined => fs.statSync(path, { throwIfNoEntry: false });
 
-/** `undefined` if there is no such file. */
+/** The file's content, or `undefined` if the file does not exist. */
 export function readFile(path: string): string | undefined {
   const stats = statOf(path);
   if (stats === undefined) return undefined;
@@ -42,7 +42,7 @@ export function canWrite(path: string): boolean {
   return attempt(allows) ?? false;
 }
 
-/** Where a symbolic link leads, even if nothing is there yet. */
+/** Resolves symbolic links, even if the target does not exist yet. */
 export function followLinks(path: string): string {
   try {
     return fs.realpathSync.native(path);
@@ -53,12 +53,12 @@ export function followLinks(path: string): string {
   }
 }
 
-/** Makes a new file with the mode and owner of `like`, and waits until it is on the disk. */
+/** Creates a file with the mode and owner of `like`, and flushes it to disk. */
 function createFile(path: string, content: string, like: fs.Stats | undefined): void {
   const descriptor = fs.openSync(path, 'wx', like === undefined ? 0o666 : 0o600);
   try {
     if (like !== undefined) {
-      // Only root can give a file away, and some file systems have no modes.
+      // Only root can change a file's owner, and some file systems have no modes.
       attempt(() => fs.fchownSync(descriptor, like.uid, like.gid));
       attempt(() => fs.fchmodSync(descriptor, like.mode));
     }
@@ -91,11 +91,11 @@ function numberedBeside(path: string, extension: string): Map<number, string> {
   return found;
 }
 
-/** A kill at any moment leaves the old content or the new. The caller holds the lock, and has followed links. */
+/** Atomic: a kill leaves the old content or the new. The caller must hold the lock, and have resolved links. */
 export function replaceFile(path: string, content: string): void {
   checkSize(content.length);
   const stats = statOf(path);
-  // A rename would go through even if the file is read-only.
+  // A rename would succeed even if the file is read-only.
   if (stats !== undefined) fs.accessSync(path, fs.constants.W_OK);
   for (const [pid, leftOver] of numberedBeside(path, 'qmeta-tmp')) {
     if (pid === process.pid || !isRunning(pid)) attempt(() => fs.rmSync(leftOver));
@@ -112,7 +112,7 @@ export function replaceFile(path: string, content: string): void {
 }
 
 /**
- * Puts `content` in a new file beside `path`, unless an earlier backup will do.
+ * Puts `content` in a new file beside `path`, unless `willDo` accepts the content of an earlier backup.
  * @returns The backup's path.
  */
 export function backUpFile(path: string, content: string, willDo = (earlier: string) => earlier === content): string {

@@ -1,39 +1,39 @@
 // An INI file line by line, so that a rewrite touches only the keys that have changed. Lines are byte strings.
 
-/** A value with its quotes and escapes undone. More than one item makes a list. */
+/** A value after unquoting and unescaping. More than one item makes a list. */
 export type Items = readonly string[];
 
 export interface Entry {
   readonly key: string;
   readonly items: Items;
-  /** What stands before the value, and after it. */
+  /** The line's text before the value (`head`) and after it (`comment`). */
   readonly head: string;
   readonly comment: string;
 }
 
 export interface Line {
-  /** What to write back, without the line end. */
+  /** The text to write back, without the line end. */
   readonly text: string;
   readonly entry?: Entry;
-  /** It is kept, but may not be read as its author meant. */
+  /** The line is kept in the file, but may be parsed differently from what its author meant. */
   readonly isDoubtful?: boolean;
 }
 
 export interface Section {
-  /** What its keys start with: nothing, or a group and a slash. */
+  /** The prefix of the section's keys: empty, or a group and a slash. */
   readonly prefix: string;
-  /** The lines before the first header have none. */
+  /** `undefined` for the lines before the first header. */
   readonly header?: string;
   readonly lines: Line[];
 }
 
 export interface IniDocument {
   readonly sections: readonly Section[];
-  /** The line that counts for each key, which is its last. */
+  /** The effective line of each key: the last one, if the key is repeated. */
   readonly entries: ReadonlyMap<string, Line & { entry: Entry }>;
   readonly lineEnd: string;
   readonly problems: readonly { line: number; message: string }[];
-  /** Writing it back would drop or mend something. */
+  /** Writing the document back would drop or repair a line. */
   readonly isDamaged: boolean;
   readonly hasFormatError: boolean;
 }

@@ -14,7 +14,7 @@ const IN_BINARY = toEscape('[\\x7f-\\xff]');
 
 const TOKEN = /\\(?:x[\da-fA-F]+|[0-7]+|\r\n|\n\r|[^])?|[",]|[^\\",]+/g;
 
-/** A pattern for this would take quadratic time on a long run of blanks. */
+/** A regular expression would take quadratic time on a long run of blanks. */
 export function trimBlanksAtEnd(text: string): string {
   let end = text.length;
   while (text[end - 1] === ' ' || text[end - 1] === '\t') end--;
@@ -56,7 +56,7 @@ function meaningOf(escape: string): string | undefined {
 
 export function unescapeValue(bytes: string): { items: Items; hasUnknownEscape: boolean } {
   const items: string[] = [];
-  // Blanks are held back until it is known that they are not at the end of an item without quotes.
+  // Blanks are buffered until it is known that they are not at the end of an item without quotes.
   let [item, blanks] = ['', ''];
   let [isInQuotes, hasQuotes, skipsBlanks, hasUnknownEscape] = [false, false, true, false];
   for (const token of bytes.match(TOKEN) ?? []) {

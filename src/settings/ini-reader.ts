@@ -1,4 +1,4 @@
-// Reads what Qt reads from an INI file, and also notes what Qt would pass over in silence.
+// Parses an INI file as Qt does, and also records the problems that Qt silently ignores.
 import { describeValue } from '../support/values.js';
 import { decodeText, isUtf8, normalizeEncoding } from './encoding.js';
 import type { Entry, IniDocument, Line, Section } from './ini-document.js';
@@ -8,7 +8,7 @@ import { normalizeKey } from './keys.js';
 const LINE_END = /\r\n?|\n/;
 const LATER_KEY_OR_HEADER = /[\r\n][ \t]*(?:\[|[\w%\\/.-]+[ \t]*=)/;
 
-/** A line up to its comment. Quotes, or a backslash at its end, carry it on to the next. */
+/** A line up to its comment. An open quote or a trailing backslash continues it on the next line. */
 interface Statement {
   readonly end: number;
   /** Where the first `=` outside quotes is, or -1. */
@@ -68,7 +68,7 @@ class IniReader implements IniDocument {
   private readLine(file: string, start: number): number {
     const whole = scanStatement(file, start);
     const cut = whole.hasOpenQuote ? scanStatement(file, start, false) : whole;
-    // Qt takes all the rest of the file into the value, and so loses its keys.
+    // After an unclosed quote, Qt reads the rest of the file into the value and loses the later keys. We stop here.
     const isRunaway = /\S/.test(file.slice(cut.end, whole.end));
     const statement = isRunaway ? cut : whole;
     this.hasFormatError ||= isRunaway;
@@ -117,7 +117,7 @@ class IniReader implements IniDocument {
     if (hasOpenQuote) doubt('has a quote that is never closed. Write \\" for a quote.');
     const isDoubtful = this.problems.length > before;
 
-    // Written back as it is, an open quote or a last backslash would take in the next line.
+    // Written back as it is, an open quote or a trailing backslash would swallow the next line.
     const runsOn = scanStatement(text + (comment || this.lineEnd), 0).end > text.length;
     this.isDamaged ||= runsOn;
     const entry = { key, items, head, comment: gap + comment };
@@ -137,7 +137,7 @@ class IniReader implements IniDocument {
   }
 }
 
-/** @param file - A byte string. Whatever it holds, this does not throw. */
+/** @param file - A byte string. No content makes this function throw. */
 export function readIni(file: string): IniDocument {
   return new IniReader(normalizeEncoding(file));
 }

@@ -20,7 +20,7 @@ const SHAPES = {
 };
 
 export interface Decoded {
-  /** `undefined` if it cannot be read at all. */
+  /** `undefined` if the value cannot be decoded at all. */
   readonly value: QVariant | undefined;
   readonly problem?: string;
 }
@@ -55,7 +55,7 @@ export function encodeValue(value: QVariant): Items {
   if (type !== 'QStringList' && type !== 'QVariantList') return [encodeItem(value)];
   const list = value.toList();
   if (list.length === 0) return [INVALID];
-  // Without a comma, one item would be read back as no list. Qt accepts that only for strings.
+  // Without a comma, a single item would not be read back as a list. Qt accepts that only for strings.
   return list.length === 1 && type === 'QVariantList' ? [encodeItem(value)] : list.map(encodeItem);
 }
 
@@ -64,12 +64,8 @@ function decodeShape(item: string, tag: keyof typeof SHAPES, content: string): D
   const numbers = content.split(' ').map((word) => new QVariant(word).toInt());
   const problem = `${describeValue(item)} should have ${parts.length} whole numbers, with single spaces between them.`;
   if (numbers.length !== parts.length) return { value: new QVariant(item), problem };
-  const value = new QVariant(
-    Reflect.construct(
-      Class,
-      numbers.map((number) => number ?? 0),
-    ),
-  );
+  const args = numbers.map((number) => number ?? 0);
+  const value = new QVariant(Reflect.construct(Class, args));
   return numbers.includes(undefined) ? { value, problem } : { value };
 }
 

@@ -46,7 +46,7 @@ export function writeIni(document: IniDocument, changes: Changes): string {
 
   let hasDroppedLast = false;
   for (const { prefix, header, lines } of document.sections) {
-    // New keys follow the last one, as the comments after that are usually about the next section.
+    // New keys go straight after the last key, as the comments that follow it are usually about the next section.
     let end = lines.length;
     while (end > 0 && lines[end - 1]!.entry === undefined) end--;
     const takesKeys = header !== undefined || end > 0;

@@ -1,9 +1,9 @@
-/** Without slashes at its ends or in a row. */
+/** Removes leading, trailing and repeated slashes. */
 export function normalizeKey(key: string): string {
   return key.replace(/\/+/g, '/').replace(/^\/|\/$/g, '');
 }
 
-/** Values by key, kept by group so that work on one group does not depend on the size of the others. */
+/** Values by key, in a tree of groups, so that the cost of work on one group does not depend on the other groups. */
 export class KeyTree<T> {
   private readonly values = new Map<string, T>();
   private readonly groups = new Map<string, KeyTree<T>>();

@@ -1,14 +1,14 @@
-// Writers take turns, or one would drop what another wrote between its read and its rename.
-// The lock file has the name and the lines of Qt's, so that C++ programs take part.
+// A lock file serializes writers. Without it, changes made between a writer's read and its rename would be lost.
+// The lock file has the same name and format as Qt's, so that C++ programs respect it too.
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { fieldOfThrown, QMetaError } from '../support/error.js';
 import { attempt, isRunning } from './system.js';
 
-/** A write takes far less. The owner's process id alone proves little, as ids are used again. */
+/** Far longer than a write takes. Checking the owner's process id is not enough, as ids are reused. */
 const STALE_AFTER_MS = 3000;
-/** For an owner that was killed between making the lock and signing it. */
+/** For an owner that was killed between creating the lock file and writing its process id and host into it. */
 const UNSIGNED_STALE_AFTER_MS = 300;
 const MAX_WAIT_MS = 5000;
 const POLL_MS = 2;
@@ -18,7 +18,7 @@ function isStale(lock: string): boolean {
   const [pid, , host] = readFileSync(lock, 'utf8').split('\n');
   if (host === undefined) return age > UNSIGNED_STALE_AFTER_MS;
   if (age > STALE_AFTER_MS) return true;
-  // Read again: an owner that has just finished and exited may have been followed by another.
+  // Read again: the owner may just have finished and exited, and another writer may hold the lock by now.
   return host === hostname() && !isRunning(Number(pid)) && readFileSync(lock, 'utf8').startsWith(`${pid}\n`);
 }
 
@@ -28,14 +28,14 @@ function tryLock(lock: string): boolean {
     return true;
   } catch (error) {
     const isTaken = fieldOfThrown(error, 'code') === 'EEXIST';
-    // A full disk lets the file be made, but not filled.
+    // On a full disk, the lock file may have been created although writing it failed, so remove it.
     if (!isTaken || attempt(() => isStale(lock))) attempt(() => rmSync(lock));
     if (isTaken) return false;
     throw error;
   }
 }
 
-/** Runs `work` while no other writer has the file. Its folder is made if it is missing. */
+/** Runs `work` while holding the file's lock. Creates the file's folder if it is missing. */
 export function withLock(path: string, work: () => void): void {
   const lock = `${path}.lock`;
   mkdirSync(dirname(path), { recursive: true });

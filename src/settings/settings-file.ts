@@ -1,4 +1,4 @@
-// One settings file: what was last seen in it, what is wrong with it, and when it must be backed up.
+// One settings file: its last known content, its problems, and the rules for when to back it up.
 import { messageOf } from '../support/error.js';
 import { describeValue } from '../support/values.js';
 import { backUpFile, followLinks, readFile, replaceFile } from './files.js';
@@ -20,13 +20,13 @@ function doubtfulLines({ sections }: IniDocument): string[] {
 
 export class SettingsFile {
   document = readIni('');
-  /** As in Qt, the first error stays. */
+  /** As in Qt, only the first error is recorded. */
   status: 0 | 1 | 2 = Status.NoError;
-  /** `undefined` until it has been read. */
+  /** `undefined` until the file has been read. */
   private content: string | undefined;
   /** The next write may replace values that the program has not seen, or could not back up. */
   private owesBackup = false;
-  /** Whether the doubtful lines are known to be in a backup. */
+  /** Whether the suspect lines are known to be in a backup. */
   private areDoubtsSafe = false;
   private hasReportedFailure = false;
   private lastBackup: string | undefined;
@@ -41,7 +41,7 @@ export class SettingsFile {
   }
 
   /**
-   * Reads the file, and writes the changes into what it holds now.
+   * Reads the file, and applies the changes to its current content.
    * @returns Whether that succeeded. It never throws.
    */
   sync(changes: Changes): boolean {
@@ -92,7 +92,7 @@ export class SettingsFile {
   }
 
   private write(target: string, wanted: Changes): void {
-    // Another writer may have been first to the lock.
+    // Read again: another writer may have changed the file before we got the lock.
     const old = this.read();
     const changes = new Map([...wanted].filter(([key, items]) => !areSameItems(items, this.itemsOf(key))));
     if (changes.size === 0) return;
@@ -102,7 +102,7 @@ export class SettingsFile {
     [this.content, this.document, this.owesBackup] = [content, readIni(content), false];
   }
 
-  /** Makes the backup that these changes call for. If that throws, the file is not written. */
+  /** Backs the file up if writing these changes could lose data. If that throws, the file is not written. */
   private protect(content: string, changes: Changes): void {
     const misread = [...changes.keys()].find((key) => this.isMisread(key));
     if (this.document.isDamaged || this.owesBackup || misread !== undefined) {

@@ -25,9 +25,9 @@ export interface SettingsOptions {
   onProblem?(this: void, problem: SettingsProblem): void;
 }
 
-/** A group or an array that has been begun. */
+/** An open group or array. */
 interface Level {
-  /** What its keys start with, before any index. */
+  /** The prefix of its keys, without the array index. */
   readonly prefix: string;
   readonly isArray: boolean;
   /** Counted from 1, as in the file. */
@@ -36,7 +36,7 @@ interface Level {
   size?: number;
 }
 
-/** Values by key, kept in a file in Qt's INI format. Changes are written by themselves, about 200 ms after the first. */
+/** Values by key, kept in a file in Qt's INI format. Changes are saved automatically, about 200 ms after the first. */
 export class QSettings {
   static {
     brand(this, 'QSettings');
@@ -86,7 +86,7 @@ export class QSettings {
     return this.store.get(this.fullKey(key)) ?? QVariant.fromValue(defaultValue);
   }
 
-  /** Takes a native value or a `QVariant`, and throws if it cannot be streamed. Setting what is stored writes nothing. */
+  /** Takes a native value or a `QVariant`, and throws if it cannot be streamed. An unchanged value is not written. */
   setValue(key: string, value: unknown): void {
     const full = this.fullKey(key);
     if (full === this.prefix()) throw new QMetaError('INVALID_ARGUMENT', 'QSettings.setValue() is given an empty key.');
@@ -185,13 +185,13 @@ export class QSettings {
     return this.store.file?.status ?? Status.NoError;
   }
 
-  /** Writes the changes now, and takes in what others have changed in the file. A failure is reported, not thrown. */
+  /** Writes the changes now, and reads other writers' changes from the file. A failure is reported, not thrown. */
   sync(): void {
     this.store.sync();
   }
 
   /**
-   * Copies the file, as it is on disk, to `<file>.<number>.bak`. An earlier backup with the same content is used again.
+   * Copies the file, as it is on disk, to `<file>.<number>.bak`. An earlier backup with the same content is reused.
    * @returns The backup's path; `undefined` if there is no file, or on a failure, which is reported.
    */
   backUp(): string | undefined {

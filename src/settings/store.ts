@@ -1,4 +1,4 @@
-// The values as the program sees them: those of the file, with the changes that are not yet written.
+// The values as the program sees them: the file's values, overlaid with the changes that are not yet written.
 import { describeValue } from '../support/values.js';
 import { QVariant } from '../types/variant/variant.js';
 import { cancelSave, isExiting, saveLater, saveNow, watchForExit } from './autosave.js';
@@ -12,7 +12,7 @@ const RETRY_DELAY_MS = 1000;
 
 interface Stored {
   readonly items: Items;
-  /** What was set, in its own type. A value from the file is decoded on each use, as its type may be registered late. */
+  /** The variant that was set. A value from the file is decoded on each use, as its type may be registered late. */
   readonly value?: QVariant;
   isReported?: boolean;
 }
@@ -20,11 +20,11 @@ interface Stored {
 export class SettingsStore {
   readonly file: SettingsFile | undefined;
   private values = new KeyTree<Stored>();
-  /** Only what differs from the file, so that setting a value back leaves nothing to write. */
+  /** The dirty keys. Only values that differ from the file are here, so restoring a value leaves nothing to write. */
   private readonly changes = new Map<string, Items | undefined>();
   private readonly unreported: Parameters<Report>[] = [];
 
-  /** @param path - Absolute, or empty for none. */
+  /** @param path - Absolute, or empty for settings in memory. */
   constructor(
     readonly path: string,
     private readonly report: Report,
@@ -32,7 +32,7 @@ export class SettingsStore {
     if (path === '') return;
     this.file = new SettingsFile(path, (...problem) => this.unreported.push(problem));
     watchForExit();
-    // As in Qt, a new object sees what others in this process have set.
+    // As in Qt, a new object sees the changes of the other QSettings objects in this process.
     saveNow(path);
     this.sync();
   }
@@ -41,7 +41,7 @@ export class SettingsStore {
     return this.values.get(this.spelled(key)) !== undefined;
   }
 
-  /** `undefined` if there is none, or it cannot be read. */
+  /** `undefined` if the key is missing, or its value cannot be decoded. */
   get(key: string): QVariant | undefined {
     const stored = this.values.get(this.spelled(key));
     if (stored === undefined) return undefined;
@@ -120,7 +120,7 @@ export class SettingsStore {
     for (const [key, items] of this.changes) take(key, items);
   }
 
-  /** Only once the file is unlocked and the values are in order, as a handler may use the settings. */
+  /** Call only once the file is unlocked and the values are consistent, as a handler may use the settings. */
   private deliverProblems(): void {
     for (const problem of this.unreported.splice(0)) this.report(...problem);
   }

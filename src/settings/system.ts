@@ -1,6 +1,6 @@
 import { fieldOfThrown } from '../support/error.js';
 
-/** For a step whose failure changes nothing that follows. */
+/** Runs a step whose failure does not matter, and returns `undefined` if it throws. */
 export function attempt<T>(step: () => T): T | undefined {
   try {
     return step();
@@ -11,7 +11,7 @@ export function attempt<T>(step: () => T): T | undefined {
 
 export function isRunning(pid: number): boolean {
   try {
-    // Signal 0 only asks.
+    // Signal 0 only checks that the process exists.
     return process.kill(pid, 0);
   } catch (error) {
     return fieldOfThrown(error, 'code') === 'EPERM';

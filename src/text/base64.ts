@@ -19,7 +19,7 @@ export function encodeBase64(bytes: Uint8Array, options = 0): Uint8Array {
   return text.fill(PADDING, count);
 }
 
-/** Skips what is no digit, or with `abortOnErrors` gives `null` for anything but well-placed padding. */
+/** Skips non-digits, or with `abortOnErrors` gives `null` for anything but well-placed padding. */
 export function decodeBase64(text: Uint8Array, options: number): Uint8Array | null {
   const values = new Int8Array(256).fill(-1);
   [...digitsFor(options)].forEach((digit, value) => (values[digit.charCodeAt(0)] = value));

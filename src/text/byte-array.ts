@@ -28,7 +28,7 @@ function filled(where: string, count: unknown, byte: unknown): Uint8Array {
   return BYTES.repeat(where, BYTES.one(where, 'the fill', byte), Math.max(0, integer(where, 'the count', count)));
 }
 
-/** The arguments of `append` and its kin: a byte, a count and a byte, or data and how much of it. */
+/** The arguments of `append` and similar methods: a byte, a count and a byte, or data and how much of it. */
 function addition(where: string, first: unknown, second: unknown): Uint8Array {
   if (second === undefined) return BYTES.from(where, 'the data', first);
   return typeof first === 'number' ? filled(where, first, second) : leadingBytes(where, first, second);
@@ -74,17 +74,17 @@ export class QByteArray extends ByteSequence {
     return array;
   }
 
-  /** Copies nothing, and never writes to `data`: its first change moves it to memory of its own. */
+  /** Copies nothing, and never writes to `data`: the array's first change makes a copy. */
   static fromRawData(data: BytesLike | null, size?: number): QByteArray {
     return new QByteArray().setRawData(data, size);
   }
 
-  /** Skips what is no hex digit. */
+  /** Skips characters that are not hex digits. */
   static fromHex(text: BytesLike): QByteArray {
     return QByteArray.adopt(decodeHex(bytesArgument('QByteArray.fromHex()', 'the text', text)));
   }
 
-  /** Skips what is no digit. With `AbortOnBase64DecodingErrors`, faulty text gives a null array. */
+  /** Skips non-digits. With `AbortOnBase64DecodingErrors`, faulty text gives a null array. */
   static fromBase64(text: BytesLike, options = 0): QByteArray {
     const where = 'QByteArray.fromBase64()';
     const digits = bytesArgument(where, 'the text', text);
@@ -120,7 +120,7 @@ export class QByteArray extends ByteSequence {
     return this.constData();
   }
 
-  /** The size that it can grow to without moving. */
+  /** The size that it can grow to without reallocating. */
   capacity(): number {
     return this.store.capacity();
   }
@@ -131,7 +131,7 @@ export class QByteArray extends ByteSequence {
     this.store.isNull = false;
   }
 
-  /** Gives back the room that it does not use. */
+  /** Frees the unused capacity. */
   squeeze(): void {
     if (this.constData().buffer.byteLength > this.size()) this.store.reallocate(this.where('squeeze'), this.size());
   }
@@ -192,7 +192,7 @@ export class QByteArray extends ByteSequence {
     return this.splice('insert', position, 0, addition(this.where('insert'), first, second));
   }
 
-  /** A position that is outside changes nothing. */
+  /** A position that is out of range changes nothing. */
   remove(position: number, n: number): this {
     const where = this.where('remove');
     const [at, count] = [integer(where, 'the position', position), integer(where, 'the count', n)];
@@ -330,7 +330,7 @@ export class QByteArray extends ByteSequence {
     return this.store.byteAt(index);
   }
 
-  /** A slice is copied, as in Qt: were it shared, a small one would keep a large array alive. @internal */
+  /** A slice is copied, as in Qt: if it were shared, a small slice would keep a large array alive. @internal */
   protected derive(slice?: Uint8Array | null): this {
     return this.made(slice && slice.slice()) as this;
   }
@@ -341,7 +341,7 @@ export class QByteArray extends ByteSequence {
     this.store.isNull = false;
   }
 
-  /** Without new bytes, a copy. */
+  /** Wraps new bytes in an array; for `undefined`, returns a copy of this array. */
   private made(bytes: Uint8Array | null | undefined): QByteArray {
     return bytes === undefined ? new QByteArray(this) : QByteArray.adopt(bytes);
   }

@@ -4,21 +4,21 @@ const NO_BYTES = /* @__PURE__ */ new Uint8Array();
 const MIN_CAPACITY = 16;
 
 /**
- * The memory of one QByteArray. Without reference counts it cannot tell when a copy has gone, so it notes how many
- * bytes it has ever shared, and moves to new memory before it writes to any of those. The room after them is its own,
- * which keeps appending cheap between copies.
+ * The copy-on-write memory of one QByteArray. Without reference counts it cannot tell when a copy is gone, so it
+ * records how many bytes it has ever shared, and reallocates before writing to any of them. The spare capacity after
+ * the shared bytes is never shared, which keeps appending cheap between copies.
  */
 export class ByteStore {
-  /** The content, then the room to grow into. */
+  /** The content, then the spare capacity. */
   private memory: Uint8Array;
-  /** How many bytes at the start of `memory` others can see. */
+  /** How many bytes at the start of `memory` are shared with copies or views. */
   private sharedSize: number;
-  /** The last result of `bytes()`, as making one costs more than a short search. */
+  /** Caches the result of `bytes()`, as making a subarray costs more than a short search. */
   private content: Uint8Array | undefined;
   size: number;
   isNull: boolean;
 
-  /** Takes the bytes as they are. */
+  /** Uses the bytes without copying them. */
   constructor(bytes: Uint8Array | null, isShared = false) {
     this.memory = bytes ?? NO_BYTES;
     this.size = this.memory.length;
@@ -39,20 +39,20 @@ export class ByteStore {
     return this.content;
   }
 
-  /** The bytes, which from now on it will not change. */
+  /** Returns the bytes and marks them as shared, so that this store never changes them. */
   share(): Uint8Array {
     this.sharedSize = Math.max(this.sharedSize, this.size);
     return this.bytes();
   }
 
-  /** Moves to memory of its own, of just that size. */
+  /** Copies the content to unshared memory of exactly `capacity` bytes. */
   reallocate(where: string, capacity: number): void {
     const memory = allocate(where, capacity);
     memory.set(this.bytes());
     [this.memory, this.content, this.sharedSize] = [memory, undefined, 0];
   }
 
-  /** Makes the bytes from `start` up to `size` its own to write to, and `size` its size. */
+  /** Makes the bytes from `start` up to `size` unshared and writable, and sets the size to `size`. */
   prepare(where: string, start: number, size: number): Uint8Array {
     if (size > this.memory.length) {
       checkSize(where, size, MAX_BYTE_SIZE);
@@ -65,7 +65,7 @@ export class ByteStore {
     return this.memory;
   }
 
-  /** Puts `added` in place of `count` bytes. It may be a part of this very memory. */
+  /** Puts `added` in place of `count` bytes. `added` may overlap this store's memory. */
   splice(where: string, at: number, count: number, added: Uint8Array): void {
     const [end, oldSize] = [Math.min(at + count, this.size), this.size];
     if (added.length === 0 && at === 0 && end < oldSize) return this.dropFront(end);
@@ -76,7 +76,7 @@ export class ByteStore {
     if (source.length > 0) memory.set(source, at);
   }
 
-  /** Moves nothing, so that an array can serve as a queue. */
+  /** Drops leading bytes without copying, so that an array can serve as a queue. */
   private dropFront(count: number): void {
     [this.memory, this.content] = [this.memory.subarray(count), undefined];
     this.size -= count;

@@ -20,7 +20,7 @@ export function encodeHex(bytes: Uint8Array, separator = 0): Uint8Array {
   return digits;
 }
 
-/** As Qt decodes: what is no digit is skipped, and the digits pair up from the end. */
+/** As Qt decodes: non-digits are skipped, and the digits pair up from the end. */
 export function decodeHex(text: Uint8Array): Uint8Array {
   const bytes = new Uint8Array(Math.ceil(text.length / 2));
   let half = bytes.length * 2;

@@ -41,7 +41,7 @@ export class QLatin1String extends TextSequence {
 
   /** @internal */
   protected derive(text: string | null = this.text): this {
-    // Past the constructor, which would check every character again.
+    // Bypasses the constructor's validation, which would check every character again.
     const slice = new QLatin1String();
     slice.text = text;
     return slice as this;

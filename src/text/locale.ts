@@ -43,7 +43,7 @@ function styleOf(tag: string | undefined): NumberStyle {
   };
 }
 
-/** `Intl`'s objects are slow to make, so the one for the current locale is kept. */
+/** `Intl`'s objects are slow to make, so the object for the current locale is cached. */
 function perLocale<T>(make: (tag: string | undefined) => T): () => T | undefined {
   let last: { tag: string | undefined; made: T } | undefined;
   return () => {

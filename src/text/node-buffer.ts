@@ -9,7 +9,7 @@ interface NodeBuffer {
 
 function findBuffer(): NodeBuffer | undefined {
   const found = (globalThis as unknown as { Buffer?: NodeBuffer }).Buffer;
-  // The stand-ins for browsers lack this method, and refuse a plain Uint8Array.
+  // Browser polyfills of Buffer lack this method, and refuse a plain Uint8Array.
   return typeof found?.prototype?.latin1Slice === 'function' ? found : undefined;
 }
 

@@ -53,7 +53,7 @@ export function parseInteger(text: string, isSigned: boolean, base = 10): bigint
   return value === (isSigned ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value)) ? value : undefined;
 }
 
-/** `ok` is false for text that is no number, which gives 0, and for one beyond a double, which gives 0 or infinity. */
+/** `ok` is false for text that is not a number (giving 0), and for a number out of range (giving 0 or infinity). */
 export function parseDouble(text: string): { value: number; ok: boolean } {
   const [, number] = /^[\t-\r ]*(nan|[-+]?(?:inf|(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?))[\t-\r ]*$/i.exec(text) ?? [];
   if (number === undefined) return { value: 0, ok: false };

@@ -52,7 +52,7 @@ export function posixMembers(name: string, isCaseless: boolean): string | undefi
 export function propertyMembers(name: string): string | undefined {
   if (name === 'L&') return '\\p{LC}';
   if (/^(Any|[A-Z][a-z]?)$/.test(name)) return `\\p{${name}}`;
-  // The two disagree on the characters that several scripts share.
+  // PCRE2 and JavaScript disagree on the characters that several scripts share.
   return /^(?!Common|Inherited|Zyyy|Zinh|Qaai)\w+$/.test(name) ? `\\p{scx=${name}}` : undefined;
 }
 
@@ -82,7 +82,7 @@ export function unionSource(sets: readonly CharacterSet[], isNegated: boolean): 
   const negated = sets.filter((set) => set.isNegated);
   if (negated.length === 0) return `[${isNegated ? '^' : ''}${plain}]`;
   if (sets.length === 1) return `[${isNegated ? '' : '^'}${negated[0]!.members}]`;
-  // A class cannot hold a negated one, and alternatives that overlap would backtrack exponentially.
+  // A class cannot hold a negated class, and alternatives that overlap would backtrack exponentially.
   const inNone = `(?![${plain}])${negated.map((set) => `(?=[${set.members}])`).join('')}`;
   return isNegated ? `(?:${inNone}.)` : `(?:(?!${inNone}).)`;
 }

@@ -1,5 +1,5 @@
 // From a PCRE2 pattern, as QRegularExpression compiles it, to a RegExp that finds the same matches and captures.
-// Only what is known to mean the same is let through.
+// Only constructs that are known to mean the same in both are accepted.
 import { describeValue, messageOf, QMetaError } from '../support/error.js';
 import {
   escapeSet,
@@ -38,7 +38,7 @@ class Translator {
   private isLookingBehind = false;
   private groupCount = 0;
   private readonly groupNames = new Map<string, number>();
-  /** The groups that have matched by now, whichever way the match went. */
+  /** The groups that are certain to have matched at this point, whichever alternatives were taken. */
   private settled: { readonly group: number; readonly canBeEmpty: boolean }[] = [];
 
   constructor(
@@ -84,7 +84,7 @@ class Translator {
     }
   }
 
-  /** What matches no text and cannot be repeated. For PCRE2, only `\n` ends a line. */
+  /** A zero-width assertion, which cannot be repeated. For PCRE2, only `\n` ends a line. */
   private anchor(): string | undefined {
     if (this.takeOptions(')')) return '';
     const [found] = this.take(/[$^]|\\[AZzBb]/y) ?? [];
@@ -117,7 +117,7 @@ class Translator {
     const [min, max] = QUANTIFIERS[quantifier] ?? [Number(from), to === '' ? Infinity : Number(to)];
     const isLazy = (lazyMark === '?') !== this.has('U');
     const groups = this.groupCount - groupCount;
-    // JavaScript forgets captures in each round, refuses a round that matches nothing, and looks behind backwards.
+    // JavaScript resets captures in each iteration, refuses an empty iteration, and matches lookbehinds backwards.
     const forgets = max > 1 && groups > this.settled.length - settledCount;
     const mayStall = max > 1 && max > min && atom.canBeEmpty;
     if (forgets || mayStall || min > max || (this.isLookingBehind && (min !== max || groups > 0))) this.refuse(start);
@@ -198,7 +198,7 @@ class Translator {
       members += isRange ? `${first}-${literal(this.escapedCharacter())}` : first;
       if (set !== undefined) sets.push(set);
     } while (!this.take(/\]/y));
-    // PCRE2 goes astray beyond Latin-1 when a negated set shares a class with a named one.
+    // PCRE2 matches wrongly beyond Latin-1 when a negated set shares a class with a named set.
     const hasNamed = /\[:|\\p/i.test(this.pattern.slice(opening, this.at));
     if (hasNamed && sets.length > 1 && sets.some((set) => set.isNegated)) this.refuse(opening);
     if (members !== '') sets.push({ members: this.folded(members), isNegated: false });

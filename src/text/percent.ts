@@ -26,7 +26,7 @@ export function encodePercent(
   return text;
 }
 
-/** An escape that the end cuts short stays as it is. One that is not hex throws: Qt would make up a byte. */
+/** A truncated escape at the end stays as it is. An escape that is not hex throws, where Qt would make up a byte. */
 export function decodePercent(where: string, text: Uint8Array, percent: number): Uint8Array {
   const bytes = new Uint8Array(text.length);
   let size = 0;

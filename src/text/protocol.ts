@@ -1,11 +1,11 @@
-// How the text classes show their content to each other and to the type system, which must not import them.
+// How the text classes expose their content to each other and to the type system, which must not import them.
 
 export const UNITS: unique symbol = Symbol.for('qmeta.v2.units');
 
 export interface TextValue {
   /**
    * Its content, not copied.
-   * @param isKept - The caller holds on to the bytes, so their owner must not change them afterwards.
+   * @param isKept - The caller retains the bytes, so their owner must not change them afterwards.
    */
   [UNITS](isKept?: boolean): string | Uint8Array;
   isNull(): boolean;

@@ -14,7 +14,7 @@ function viewedText(source: unknown, size: unknown): string | null {
   return isNullText(source) ? null : viewed;
 }
 
-/** A read-only part of a string. It keeps the text that it was made from, whatever becomes of a QString. */
+/** A read-only part of a string. It keeps the text that it was made from, even if the source QString changes. */
 export class QStringView extends TextSequence {
   static {
     brandText(this, 'QStringView');

@@ -91,7 +91,7 @@ export class QString extends TextSequence {
     return new QString(fromUtf16(numbersArgument('QString.fromUtf16()', units, 0, 0xffff)));
   }
 
-  /** A leading byte order mark is obeyed and dropped. What is no character becomes U+FFFD. */
+  /** A leading byte order mark is obeyed and dropped. An invalid code point becomes U+FFFD. */
   static fromUcs4(codePoints: Uint32Array | readonly number[]): QString {
     return new QString(fromUcs4(numbersArgument('QString.fromUcs4()', codePoints, 0, 0xffffffff)));
   }
@@ -152,7 +152,7 @@ export class QString extends TextSequence {
     return added === '' ? this : this.splice('insert', at, 0, added);
   }
 
-  /** A negative position counts from the end. One that is outside changes nothing. */
+  /** A negative position counts from the end. A position that is out of range changes nothing. */
   remove(position: number, n: number): this;
   /** Removes every match. */
   remove(text: TextLike, cs?: CaseSensitivity): this;
@@ -261,7 +261,7 @@ export class QString extends TextSequence {
     return this.mapped('toCaseFolded', foldCase);
   }
 
-  /** @param form - `QString.NormalizationForm_C` or one of its kin. */
+  /** @param form - `QString.NormalizationForm_C` or another `NormalizationForm_` constant. */
   normalized(form: 0 | 1 | 2 | 3): QString {
     const name = NORMALIZATION_FORMS[integer(this.where('normalized'), 'the form', form, 0, 3)];
     return this.mapped('normalized', (text) => text.normalize(name));
@@ -291,7 +291,7 @@ export class QString extends TextSequence {
     const text = this.toString();
     const [head, tail] = [text.slice(0, at), text.slice(at + count)];
     checkSize(this.where(member), head.length + added.length + tail.length, MAX_TEXT_SIZE);
-    // `+` links the parts, where `join` would copy them.
+    // `+` makes a rope in the engine, whereas `join` would copy the parts.
     this.text = head + added + tail;
     return this;
   }

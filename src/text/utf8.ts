@@ -4,7 +4,7 @@ import { isWellFormed } from './unicode/utf16.js';
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder();
 
-/** Up to here, a loop over ASCII is faster than the call into TextEncoder. */
+/** Up to this length, a loop over ASCII is faster than the call into TextEncoder. */
 const MAX_SHORT_LENGTH = 64;
 
 /** As Qt encodes: a lone surrogate becomes `?`. */
@@ -35,7 +35,7 @@ export function isValidUtf8(bytes: Uint8Array): boolean {
 export function fromUtf8(bytes: Uint8Array): string {
   const text = decoder.decode(bytes);
   if (!text.includes('\ufffd')) return text;
-  // TextDecoder gives one replacement for a cut sequence, but one each for bytes that can start none.
+  // TextDecoder gives one replacement for a truncated sequence, but one for each byte that cannot start a sequence.
   const marked = new Uint8Array(bytes);
   for (let at = 0; at < bytes.length;) {
     const length = sequenceLength(bytes, at);

@@ -43,7 +43,7 @@ function parseArguments(slot: QMetaMethod, texts: readonly string[]): unknown[] 
   );
 }
 
-/** Any text is a string, and any number a double, so the overloads that take those are tried last. */
+/** Ranks an overload. Any text parses as a string, and any number as a double, so such overloads are tried last. */
 function looseness({ data }: QMetaMethod): number {
   const weights: Record<string, number> = {
     QVariant: 1e6,
@@ -83,7 +83,7 @@ function chooseOverload(
   throw new QMetaError('NO_SUCH_SLOT', `${metaObject.className()} has no slot ${describeValue(name)}.${hint}`);
 }
 
-/** A reply that is no stream gives its one result. */
+/** Prints each item of a stream. A reply that is not a stream iterates over its single result. */
 async function printAll(target: Target, type: QMetaType, reply: unknown): Promise<void> {
   for await (const item of reply as AsyncIterable<unknown>)
     if (item !== undefined || target.isJson) printValue(target, type, item);
@@ -93,7 +93,8 @@ export async function call(target: Target, path: string, texts: string[]): Promi
   const { service, steps } = await target.split(path);
   if (steps.length === 0) throw new QMetaError('NO_SUCH_SLOT', `Name a slot of ${path}, as in ${path}.name.`);
   if (service.kind === 'service') {
-    // A service does not describe its slots, so it is left to convert what looks like JSON.
+    // A service does not describe its slots, so arguments are parsed as JSON if possible, and the service converts
+    // them.
     const args = texts.map((text) => parseText(t.variant, text, path));
     return printAll(target, t.variant, (await target.connect(service)).stream(steps.join('.'), ...args));
   }

@@ -21,7 +21,7 @@ interface Flags {
   builtins: boolean;
 }
 
-/** QMETA_NATS counts only with a device's name, so that a whole lab can export it. */
+/** QMETA_NATS applies only together with --device, so that a whole lab can export it. */
 function brokerUrl(given: string | undefined, device: string | undefined): string | undefined {
   if (given === undefined && device === undefined) return undefined;
   const url = given ?? process.env.QMETA_NATS;
@@ -49,7 +49,7 @@ export async function runEmulator(flags: Flags): Promise<void> {
   // So that a plugin's frame is still in the stack of an error from deep inside a library.
   Error.stackTraceLimit = 50;
   process.on('uncaughtException', (error) => emulator.reportUncaught(error));
-  // Only once each, so that a second one ends a process that is stuck.
+  // Each signal is handled only once, so that a second signal ends a process that is stuck.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.once(signal, () => void emulator.close().then(() => exit(0), fail));
   const addresses: { url: string }[] = [await emulator.start()];

@@ -27,7 +27,7 @@ interface PropertyReport {
   max: unknown;
   unit: string | undefined;
   choices: string[] | undefined;
-  /** A WebChannel host will not tell of its changes. */
+  /** A WebChannel host will not report this property's changes. */
   unnotified: true | undefined;
 }
 
@@ -91,7 +91,7 @@ function describeProperty({
   return `${name} = ${shown}${unit === undefined ? '' : ` ${unit}`}  (${notes.join(', ')})`;
 }
 
-/** Its entry in the JSON, and its lines of text. */
+/** Describes a service twice: as its entry in the JSON output, and as lines of text. */
 async function report(target: Target, service: ServiceInfo, isBrief: boolean): Promise<[object, string[]]> {
   const heading = `${service.name} ${service.version}`.trim();
   if (service.kind === 'service' || isBrief) return [service, [`${heading}  (${service.kind})`]];

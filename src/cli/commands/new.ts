@@ -9,7 +9,7 @@ import { print } from '../output.js';
 
 function template(name: string): string {
   const capitalised = globalNameOf(name).replace(/^./, (first) => first.toUpperCase());
-  // The file imports Signal, and JavaScript's own classes should stay in reach.
+  // The file imports Signal, and the class should not shadow JavaScript's own classes.
   const className =
     capitalised === 'Signal' || capitalised in globalThis || /^_+$/.test(capitalised)
       ? `${capitalised}Plugin`

@@ -16,7 +16,7 @@ async function openScope(target: Target): Promise<ScriptScope> {
   return scope;
 }
 
-/** It ends when the file's top level has, and fails at the first error, also one that nothing awaits. */
+/** Resolves when the script's top level has finished. Rejects at the first error, even one that nothing awaits. */
 export async function runScript(target: Target, given: string): Promise<void> {
   const file = resolve(given);
   if (statSync(file, { throwIfNoEntry: false })?.isFile() !== true)

@@ -51,7 +51,7 @@ export async function get(target: Target, path: string): Promise<void> {
   else for (const [name, type, value] of entries) print(`${name} = ${formatText(type, value)}`);
 }
 
-/** A WebChannel property has no type but that of its value, and Qt would make `true` of "off" and 0 of a typing error. */
+/** Parses text for an untyped WebChannel property by its current value, as Qt reads "off" as true and a typo as 0. */
 function parseLike(present: unknown, object: object, text: string, path: string): unknown {
   if (typeof present === 'string') return text;
   const value = parseText(t.variant, text, path);
@@ -138,7 +138,7 @@ function watchMember(target: Target, place: Place, path: string): void {
     .subscribe((value) => printValue(target, type, value));
 }
 
-/** Goes on through a lost connection, and fails once the object is gone for good. */
+/** Continues after a lost connection, and fails once the object is gone for good. */
 export async function watch(target: Target, path: string): Promise<void> {
   const place = await locate(target, path);
   const { object } = place;

@@ -9,7 +9,7 @@ import { unnotifiedProperties } from '../../rpc/webchannel.js';
 import { comment, memberName, Names, quoted } from './names.js';
 import { interfaceBlock, TypeNames, unionOf } from './type-names.js';
 
-/** How many `Remote<T>` keeps apart. */
+/** How many overloads of a slot `Remote<T>` preserves. */
 const REMOTE_OVERLOADS = 4;
 
 function noteOn(property: QMetaProperty, isUnnotified: boolean): string[] {
@@ -24,12 +24,12 @@ function noteOn(property: QMetaProperty, isUnnotified: boolean): string[] {
   return notes.length === 0 ? [] : [comment(notes.join(', '))];
 }
 
-/** A TypeScript file that declares a server's objects as their owner has them, for `Remote<T>` to be made of. */
+/** A TypeScript file that declares a server's objects with their local types, for use as the `T` of `Remote<T>`. */
 export class Declarations {
   private readonly blocks: string[] = [];
   private readonly names = new Names();
   private readonly objects: string[] = [];
-  /** By the classes' names and members, so that objects of one class share an interface; or by a WebChannel replica. */
+  /** Interface names, keyed by class name and members, so that instances share one, or by a WebChannel replica. */
   private readonly classes = new Map<unknown, string>();
   private readonly observed = new Set<object>();
   private related: readonly QMetaObject[] = [];
@@ -39,13 +39,13 @@ export class Declarations {
     (className) => this.relatedClass(className),
   );
 
-  /** @param classes - The object's own, and then those that its members name. */
+  /** @param classes - The object's own class, and then the classes that its members refer to. */
   addDescribed(name: string, classes: readonly QMetaObject[]): void {
     this.related = classes;
     this.objects.push(`${memberName(name)}: ${this.declareClass(classes[0]!)};`);
   }
 
-  /** For a WebChannel replica, whose properties have no types but those of their values. */
+  /** For a WebChannel replica, whose property types can only be inferred from their current values. */
   addObserved(name: string, replica: object): void {
     this.objects.push(`${memberName(name)}: ${this.declareObserved(name, replica)};`);
   }

@@ -1,7 +1,7 @@
-// Names in generated code. Whatever a peer calls a thing, it becomes a name or a string, and never code.
+// Names in generated code. Any name from a peer becomes an identifier or a string literal, and never code.
 import { RESERVED_WORDS } from '../../support/reserved-words.js';
 
-/** What else TypeScript refuses as a type's name, and what the generated file itself uses. */
+/** Further words that TypeScript refuses as type names, and the names that the generated file itself uses. */
 const TAKEN = `any as bigint boolean infer keyof never number object readonly require exports string symbol type unique
   unknown globalThis Array Date Map Object Objects Record Set Uint8Array qmeta rxjs`.split(/\s+/);
 
@@ -21,7 +21,7 @@ export function comment(text: string): string {
   return `/** ${text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}@]/gu, ' ').replaceAll('*/', '* /')} */`;
 }
 
-/** Gives out each name once. */
+/** Allocates unique identifiers. */
 export class Names {
   private readonly taken = new Set([...RESERVED_WORDS, ...TAKEN]);
 

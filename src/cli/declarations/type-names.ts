@@ -16,7 +16,7 @@ const BY_KIND: Record<string, string | undefined> = {
   dateTime: 'Date',
 };
 
-/** What arrives of each, and what may be sent besides. */
+/** For each JSON shape, the type that is received, and the wider type that may be sent. */
 const BY_SHAPE: Record<JsonShape, readonly [received: string, sent?: string]> = {
   number: ['number', 'number | bigint'],
   enum: ['number', 'number | string'],

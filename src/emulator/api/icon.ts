@@ -23,7 +23,7 @@ export function iconUrl(icon: Icon | undefined, locate: (file: string | URL) => 
   try {
     if (text === '' || (text.startsWith('data:image/') && text.length <= 2 * MAX_ICON_BYTES)) return text;
     if (text.startsWith('<')) {
-      // Inside a page an SVG needs no namespace, so it is often left out; as an image it does.
+      // An inline SVG needs no namespace, so authors often omit it, but an SVG used as an image needs one.
       const whole = text.includes('xmlns=') ? text : text.replace('<svg', '<svg xmlns="http://www.w3.org/2000/svg"');
       return dataUrl('svg+xml', Buffer.from(whole));
     }

@@ -47,13 +47,13 @@ export class OptionsItem {
     return [...this.tagList];
   }
 
-  /** Words that the panel's search finds it by. Set them before the item is given to its page. */
+  /** Keywords for the panel's search. Set them before the item is given to its page. */
   setTags(tags: readonly string[]): this {
     this.tagList = checkTags(tags);
     return this;
   }
 
-  /** What it controls: a property's name, or the signature of each overload. @internal */
+  /** The object and members that the row controls: a property's name, or the signature of each overload. @internal */
   resolve(): { object: object; members: string[] } {
     const source = typeof this.source === 'string' ? currentStore().find(this.source) : this.source;
     if (source instanceof Property) return { object: source.object, members: [source.member] };

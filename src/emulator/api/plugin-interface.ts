@@ -7,7 +7,7 @@ import type { ToolBoxPage } from './tool-box-page.js';
 export interface PluginInterface {
   pages(): ToolBoxPage[];
   menuButtons(): MenuButton[];
-  /** Called after `pages`, and after their settings are read. What it registers here goes when the plugin is unloaded. */
+  /** Called after the pages have read their settings. Unloading the plugin removes the services registered here. */
   registerServices(server: QSimulatorServer): void;
 }
 

@@ -11,18 +11,18 @@ import type { Class } from '../../types/meta-type.js';
 import type { Icon } from './icon.js';
 
 export interface PluginOptions extends Omit<QObjectOptions, 'name'> {
-  /** Of its service, its script object and its settings group, and the prefix of its properties in the store. */
+  /** Names the plugin's service, script object and settings group, and prefixes its properties in the store. */
   name: string;
-  /** Of its page. Default: the name. */
+  /** The title of the plugin's page. Default: the name. */
   title?: string;
   icon?: Icon;
-  /** Words that the panel's search finds its page by. */
+  /** Keywords by which the panel's search finds the page. */
   tags?: readonly string[];
   /** Slots without parameters that also get a quick-access button. */
   buttons?: readonly string[];
   /** A browser module that draws above its controls: a URL, or a path from the plugin's folder. */
   view?: string | URL;
-  /** Of its service. Default: `'1.0.0'`. */
+  /** The version of the plugin's service. Default: `'1.0.0'`. */
   version?: string;
 }
 
@@ -81,7 +81,7 @@ export function plugin(...call: unknown[]): unknown {
   );
 }
 
-/** The options of a `@plugin` class, or of the one that it extends. */
+/** The options of a `@plugin` class, or of its `@plugin` base class. */
 export function pluginOptionsOf(Class: Class): PluginOptions | undefined {
   return member(Class.prototype as object, OPTIONS) as PluginOptions | undefined;
 }

@@ -14,7 +14,7 @@ export class Property<T = unknown> {
     brand(this, 'Property');
   }
 
-  /** Each plugin from a folder gets a subclass that has this. @internal */
+  /** Set on the subclass of `Property` that each plugin from a folder imports. @internal */
   static store: PropertyAccess | undefined;
 
   /** @internal */
@@ -36,7 +36,7 @@ export class Property<T = unknown> {
     return (this?.store ?? currentStore()).registerProperty(name, type, options);
   }
 
-  /** Throws if there is none of that name. */
+  /** Throws if no property has that name. */
   static find(name: string): Property {
     return (this?.store ?? currentStore()).find(name);
   }
@@ -62,13 +62,13 @@ export class Property<T = unknown> {
     return member(this.object, this.member) as T;
   }
 
-  /** Converts the value where that loses nothing, and throws if it is refused. `readonly` binds only peers. */
+  /** Converts the value where that loses nothing, and throws if it is refused. `readonly` restricts only peers. */
   setValue(value: T): void {
     const converted = acceptedOrThrow(this.metaProperty().metaType().accept(value, true, 0), this.fullName);
     (this.object as Record<string, unknown>)[this.member] = converted;
   }
 
-  /** Its value now, and then its changes. Completes when its plugin is unloaded. */
+  /** Emits the current value, and then each change. Completes when its plugin is unloaded. */
   observe(): Observable<T> {
     return observe(this.object as Record<string, unknown>, this.member) as Observable<T>;
   }

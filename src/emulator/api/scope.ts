@@ -10,13 +10,13 @@ export interface PropertyAccess {
   find(name: string): Property;
 }
 
-/** One loading of one plugin. */
+/** One loaded instance of a plugin. A reload makes a new scope. */
 export interface Scope extends PropertyAccess {
   report(error: unknown): void;
 }
 
 export const scopes = shared('emulatorScopes', () => ({
-  /** That of the plugin whose code the emulator is calling. */
+  /** The scope of the plugin whose code the emulator is calling. */
   active: undefined as Scope | undefined,
   /** The stores of the emulators that are running. */
   stores: new Set<PropertyAccess>(),

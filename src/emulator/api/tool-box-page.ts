@@ -13,7 +13,7 @@ export class ToolBoxPage {
     defineQObject(this, { name: 'ToolBoxPage' });
   }
 
-  /** Under one name, so that a subclass is free to use the others. @internal */
+  /** All internal state is in this one field, so that it cannot clash with a subclass's fields. @internal */
   readonly qmetaPage = {
     name: '',
     title: '',
@@ -21,11 +21,11 @@ export class ToolBoxPage {
     options: undefined as OptionsItem[] | undefined,
     isOpen: true,
     plotted: [] as string[],
-    /** Told when what the panel shows of it has changed. */
+    /** Called when the page's name, title, tags or rows change. */
     onChanged: undefined as (() => void) | undefined,
   };
 
-  /** Shown in the menu where there is no icon, and what its state is saved under. Default: the title. */
+  /** Shown in the menu where there is no icon, and used as the key of the page's saved state. Default: the title. */
   name(): string {
     return this.qmetaPage.name || this.qmetaPage.title || this.constructor.name;
   }
@@ -49,7 +49,7 @@ export class ToolBoxPage {
     return [...this.qmetaPage.tags];
   }
 
-  /** Words that the panel's search finds the whole page by. */
+  /** Keywords by which the panel's search finds the whole page. */
   setTags(tags: readonly string[]): void {
     this.qmetaPage.tags = checkTags(tags);
     this.qmetaPage.onChanged?.();
@@ -59,7 +59,7 @@ export class ToolBoxPage {
     return [...(this.qmetaPage.options ?? [])];
   }
 
-  /** Its rows. Until this is called, it has one for each property and public slot of its script interface. */
+  /** Sets the rows. Until this is called, the page has a row for each property and public slot of its script interface. */
   setOptions(items: readonly OptionsItem[]): void {
     const wrong: unknown = Array.isArray(items) ? items.find((item) => !(item instanceof OptionsItem)) : (items ?? null);
     if (wrong !== undefined) {
@@ -83,19 +83,19 @@ export class ToolBoxPage {
     return undefined;
   }
 
-  /** The global under which scripts have the script interface, and the name that it is published under. */
+  /** The name of the script interface, both as a global in scripts and as a published object. */
   scriptInterfaceName(): string {
     return '';
   }
 
-  /** Called once the page is made. An override must call this one, which reads the page's state in the panel. */
+  /** Called once the page is made. An override must call `super`, which reads the page's panel state. */
   readSettings(settings: QSettings): void {
     const key = stateKey(this);
     this.qmetaPage.isOpen = settings.value(`${key}/open`, true).toBool();
     this.qmetaPage.plotted = settings.value(`${key}/plots`, []).toStringList().filter((member) => member !== '');
   }
 
-  /** Called twice a second and before the page goes; only what has changed reaches the file. An override must call this one. */
+  /** Called twice a second and before unloading; only changes reach the file. An override must call `super`. */
   writeSettings(settings: QSettings): void {
     const key = stateKey(this);
     const { isOpen, plotted } = this.qmetaPage;

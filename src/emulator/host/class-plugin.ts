@@ -1,4 +1,4 @@
-// The one-class form, as shorthand for the long one.
+// Adapts a `@plugin` class to `PluginInterface`, the long form of a plugin.
 import { metaObjectOf } from '../../object/class-record.js';
 import { setParent } from '../../object/lifetime.js';
 import { QMetaObject } from '../../object/meta/meta-object.js';

@@ -21,7 +21,7 @@ import { offerPropertyService } from './property-service.js';
 import { PropertyStore } from './property-store.js';
 import { catchStrayErrors } from './stray-errors.js';
 
-/** With the settings' own delay, a change is on disk within a second. */
+/** Together with the save delay of QSettings, a change is on disk within a second. */
 const SAVE_EVERY_MS = 400;
 const WATCH_EVERY_MS = 200;
 
@@ -30,22 +30,22 @@ export type PluginSource = string | URL | Class;
 
 export interface EmulatorOptions extends ServerOptions, Omit<ListenOptions, 'http'> {
   plugins?: PluginSource | readonly PluginSource[] | undefined;
-  /** Which built-in plugins to load. Default: all. A plugin of your own takes the place of one with its name. */
+  /** Which built-in plugins to load. Default: all. A plugin of your own replaces the built-in of the same name. */
   builtins?: boolean | readonly ('battery' | 'sensors' | 'location')[] | undefined;
-  /** The INI file to keep settings in. Default: none is kept. */
+  /** The INI file to keep settings in. Default: settings are not saved. */
   settings?: string | undefined;
   /** Default: 48879. 0 picks a free one. */
   port?: number | undefined;
   /** Loads a plugin again when its files change. Default: `false`. */
   watch?: boolean | undefined;
-  /** Told of each new problem. Default: it is printed to the standard error. */
+  /** Called with each new problem. Default: it is printed to the standard error. */
   onProblem?: ((problem: Problem) => void) | undefined;
 }
 
 export interface EmulatorAddress {
   host: string;
   port: number;
-  /** `http://host:port`: the panel's, and with `/name` added one to acquire. */
+  /** `http://host:port`: the panel's URL. Add `/name` to acquire an object. */
   url: string;
 }
 
@@ -81,7 +81,7 @@ export class Emulator {
   readonly #plugins: Plugins;
   readonly #host: HostObject;
   readonly #stoppers: (() => void)[] = [];
-  /** Starting, reloading and closing, one after the other. */
+  /** The start or reload in progress. Closing waits for it, so that they never overlap. */
   #work: Promise<unknown> | undefined;
   #closing: Promise<void> | undefined;
 
@@ -97,7 +97,7 @@ export class Emulator {
       },
     });
     this.settings = new QSettings(options.settings, {
-      // A problem has its place apart from its message.
+      // A `Problem` has separate fields for the file and line, so strip them from the message.
       onProblem: (problem) =>
         problems.add({ ...problem, message: problem.message.slice(problem.file.length).replace(/^(:\d+)?: /, '') }),
     });
@@ -134,7 +134,7 @@ export class Emulator {
     }
   }
 
-  /** The script interface of that name, itself and not a replica: for a one-class plugin, its instance. */
+  /** The script interface of that name, as the real object and not a replica: for a `@plugin` class, its instance. */
   object<T extends object = Record<string, unknown>>(name: string): T {
     const pages = this.#plugins
       .loaded()
@@ -142,14 +142,12 @@ export class Emulator {
       .filter(({ model }) => model.scriptName !== '');
     const page = pages.find(({ model }) => model.scriptName === name);
     if (page !== undefined) return page.objects[0] as T;
-    const hint = suggest(
-      String(name),
-      pages.map(({ model }) => model.scriptName),
-    );
+    const names = pages.map(({ model }) => model.scriptName);
+    const hint = suggest(String(name), names);
     throw new QMetaError('NO_SUCH_SERVICE', `No plugin has the script interface ${describeValue(name)}.${hint}`);
   }
 
-  /** The latest hundred. A plugin's own are cleared when it is loaded again. */
+  /** The latest hundred problems. A plugin's problems are cleared when it is reloaded. */
   problems(): Problem[] {
     return this.#problems.all();
   }
@@ -159,7 +157,7 @@ export class Emulator {
     return (this.#closing ??= this.#close());
   }
 
-  /** Makes a problem of an error that would end the process, whoever's it is. @internal */
+  /** Records an uncaught error as a problem, unless it is from a plugin, which reports its own. @internal */
   reportUncaught(error: unknown): void {
     if (!this.#plugins.slots().some((slot) => slot.isSourceOf(error)))
       this.#problems.add({ message: messageOf(error) });
@@ -188,7 +186,7 @@ export class Emulator {
 
   async #close(): Promise<void> {
     await this.#work?.catch(() => undefined);
-    // First, so that replicas wait for the next emulator and do not close with their objects.
+    // Close the server first, so that replicas wait for the next emulator instead of closing with their objects.
     await this.server.close();
     this.#plugins.close();
     this.settings.sync();

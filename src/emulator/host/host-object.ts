@@ -10,7 +10,7 @@ import type { Problems } from './problems.js';
 import type { PropertyStore } from './property-store.js';
 import type { ShownPage } from './shown-page.js';
 
-// Peers choose what their info holds, and all of it has to fit one message.
+// Peers control the size of their peer info, and the whole client list has to fit in one message.
 const MAX_LISTED_CLIENTS = 500;
 const MAX_INFO_ENTRIES = 16;
 const MAX_INFO_TEXT = 200;
@@ -34,7 +34,7 @@ function describeClient(client: QSimulatorConnectionWorker): ClientModel {
 
 const LIST = [t.list(t.variant), { readonly: true }] as const;
 
-/** What is published as `emulator.host`. */
+/** The object that is published as `emulator.host`. */
 export class HostObject implements HostModel {
   static {
     defineQObject(this, {

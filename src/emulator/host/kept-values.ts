@@ -3,10 +3,10 @@ import { messageOf, QMetaError } from '../../support/error.js';
 import type { Property } from '../api/property.js';
 import { fromStored, toStored, type Stored } from './saved-values.js';
 
-/** By the properties' names. */
+/** Serialized values, by property name. */
 export type Kept = ReadonlyMap<string, Stored>;
 
-/** Carries a plugin's values over a reload. One that was never changed is not kept, so that a new default shows. */
+/** Carries a plugin's values over a reload. Unchanged values are left out, so that a new default takes effect. */
 export class KeptValues {
   private readonly initial = new Map<Property, unknown>();
 
@@ -21,7 +21,7 @@ export class KeptValues {
       try {
         if (!type.equals(property.value(), initial)) kept.set(property.name(), toStored(type, property.value()));
       } catch {
-        // It holds a QObject or a function, which goes with its plugin.
+        // The value holds a QObject or a function, which cannot outlive its plugin.
       }
     }
     return kept;

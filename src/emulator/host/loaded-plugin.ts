@@ -25,12 +25,12 @@ import type { PropertyStore } from './property-store.js';
 import { isAssignable, SavedValue } from './saved-values.js';
 import { nextId, showPage, type ShownPage } from './shown-page.js';
 
-/** What a plugin is loaded into. */
+/** The parts of the emulator that a loaded plugin uses. */
 export interface PluginHost {
   readonly server: QSimulatorServer;
   readonly store: PropertyStore;
   readonly settings: QSettings;
-  /** The pages or the buttons are not what they were. */
+  /** Called when the pages or the buttons have changed. */
   changed(): void;
 }
 
@@ -39,7 +39,7 @@ export interface PluginOrigin {
   readonly name: string;
   readonly folder: string;
   report(error: unknown, file?: string): void;
-  /** Notes a file that the plugin is made of. */
+  /** Records a file that the plugin depends on, so that a change to it triggers a reload. */
   uses(file: string): void;
   compileView(file: string): Promise<string>;
 }
@@ -50,7 +50,7 @@ function listOf<T>(given: unknown, Item: Class<T>, method: string): T[] {
   throw new QMetaError('INVALID_DECLARATION', `${method}() must return an array of ${Item.name}.`);
 }
 
-/** One loading of one plugin, and all that has to go when it is unloaded. */
+/** One loaded instance of a plugin, which owns everything that must be removed when it is unloaded. */
 export class LoadedPlugin implements Scope {
   pages: ShownPage[] = [];
   buttons: { button: MenuButton; model: ButtonModel }[] = [];
@@ -88,19 +88,19 @@ export class LoadedPlugin implements Scope {
     for (const property of this.properties) this.host.store.announce(property);
   }
 
-  /** Writes what has changed to the settings. */
+  /** Writes the changed values to the settings. */
   save(): void {
     if (this.state !== 'running') return;
     for (const value of this.saved) this.guard(() => value.write());
     for (const { page } of this.pages) this.withSettings((settings) => page.writeSettings(settings));
   }
 
-  /** @returns The values that have changed since it was made, unless it never ran. */
+  /** @returns The values that have changed since the plugin was constructed; `undefined` if it never ran. */
   unload(): Kept | undefined {
     this.save();
     const kept = this.state === 'running' ? this.values.take() : undefined;
     this.state = 'unloaded';
-    // Before the objects are destroyed, so that their replicas wait for successors and do not close.
+    // Unregister before destroying the objects, so that their replicas wait for the reloaded ones instead of closing.
     for (const { name, version } of this.services) this.host.server.unregister(name, version);
     for (const object of this.owned) this.guard(() => destroy(object));
     [this.pages, this.buttons] = [[], []];
@@ -121,7 +121,7 @@ export class LoadedPlugin implements Scope {
     this.origin.report(error);
   }
 
-  /** Runs the plugin's code, and reports what it throws. */
+  /** Runs the plugin's code, and reports any error that it throws. */
   guard<T>(work: () => T): T | undefined {
     try {
       return this.enter(work);
@@ -183,7 +183,7 @@ export class LoadedPlugin implements Scope {
     }
   }
 
-  /** The saved values, and then those from before a reload. */
+  /** Restores the values from the settings file, and then the values from before a reload. */
   private restore(pages: readonly ShownPage[], kept: Kept): void {
     for (const { model, objects } of pages) {
       for (const object of objects)
@@ -253,7 +253,7 @@ export class LoadedPlugin implements Scope {
     return path;
   }
 
-  /** A page that leaves a group open must not move the next one's keys. */
+  /** A page that leaves a group open must not affect the next page's keys. */
   private withSettings(work: (settings: QSettings) => void): void {
     this.guard(() => work(this.host.settings));
     this.host.settings.leaveAllGroups();

@@ -2,12 +2,12 @@ import { readFile } from 'node:fs/promises';
 import { createServer, type Server } from 'node:http';
 import { packageFile } from '../package-files.js';
 
-/** A custom view comes over RPC, behind the token, and so is a `blob:`. No other page may frame the panel. */
+/** A custom view is fetched over RPC, behind the token, and loaded as a `blob:`. No page may frame the panel. */
 const PAGE_POLICY =
   "default-src 'none'; script-src 'self' blob:; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; " +
   "connect-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-/** The console's worker is the one place that evaluates text. */
+/** The console's worker is the one place that uses `eval`. */
 const WORKER_POLICY = "default-src 'none'; script-src 'unsafe-eval'; connect-src 'self'";
 
 const FILES = new Map<string, readonly [file: string, type: string, policy: string]>([

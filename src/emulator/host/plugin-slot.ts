@@ -20,7 +20,7 @@ export function entryIn(folder: string): string | undefined {
   return ENTRY_NAMES.map((name) => join(folder, name)).find((file) => existsSync(file));
 }
 
-/** For a class that was given as it is: the innermost frame outside Node and packages. */
+/** For a plugin that was passed as a class: the innermost stack frame outside Node and `node_modules`. */
 function placeInStack(error: unknown): Place | undefined {
   const frames = String((error as Error | undefined)?.stack).matchAll(
     /^ +at (?:.*\()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/gm,
@@ -33,18 +33,18 @@ function placeInStack(error: unknown): Place | undefined {
 
 export interface SlotHost extends PluginHost {
   readonly problems: Problems;
-  /** Called before a plugin of this name starts, so that a built-in one can give way. */
+  /** Called before a plugin of this name starts, to unload a built-in plugin of the same name. */
   makeRoomFor(name: string, slot: PluginSlot): void;
 }
 
-/** A plugin's folder or class, through all of its loadings. */
+/** Loads, reloads and unloads one plugin, given as a folder or a class. It outlives each `LoadedPlugin`. */
 export class PluginSlot implements PluginOrigin {
   name: string;
   readonly folder: string;
   loaded: LoadedPlugin | undefined;
 
   private files = new WatchedFiles();
-  /** Earlier ones too, as what they have started may still throw. */
+  /** Includes earlier versions of the module, as async work that they started may still throw. */
   private modules: UserModule[] = [];
   private timers: PluginTimers | undefined;
   private kept: Kept = new Map();
@@ -58,7 +58,7 @@ export class PluginSlot implements PluginOrigin {
     this.name = typeof source === 'string' ? basename(source) : source.name;
   }
 
-  /** Never rejects. If the new source does not compile, what was loaded before goes on. */
+  /** Never rejects. If the new source does not compile, the previous version keeps running. */
   async load(): Promise<void> {
     this.isRemoved = false;
     this.clearProblems();
@@ -86,7 +86,7 @@ export class PluginSlot implements PluginOrigin {
     this.loaded = undefined;
   }
 
-  /** Its values stay, as an editor may be just replacing the file. */
+  /** Unloads a plugin whose file is gone. Its values are kept, as an editor may just be replacing the file. */
   noteRemoval(): void {
     if (this.isRemoved) return;
     this.isRemoved = true;
@@ -99,7 +99,7 @@ export class PluginSlot implements PluginOrigin {
     return typeof this.source === 'string' && (this.isRemoved || this.files.haveChanged());
   }
 
-  /** Whether an error has passed through this plugin's files. */
+  /** Whether the error's stack has a frame in this plugin's files. */
   isSourceOf(error: unknown): boolean {
     return this.modules.some((module) => module.locate(error) !== undefined);
   }
@@ -122,7 +122,7 @@ export class PluginSlot implements PluginOrigin {
     return compileView(file, (used) => this.uses(used));
   }
 
-  /** One about a saved value stays, as it says where the backup is. */
+  /** A problem about a saved value stays, as it says where the backup is. */
   private clearProblems(): void {
     this.host.problems.clear(({ plugin, file }) => plugin === this.name && file !== this.host.settings.fileName());
   }
@@ -132,7 +132,7 @@ export class PluginSlot implements PluginOrigin {
     const OwnProperty = class extends Property {
       static override store = scope;
     };
-    // So that what the host makes is an instance of what the plugin knows as Property.
+    // Makes `instanceof Property` in the plugin true for the properties that the host creates.
     Object.defineProperty(OwnProperty, Symbol.hasInstance, { value: (value: unknown) => value instanceof Property });
     try {
       const entry = entryIn(this.folder) ?? join(this.folder, ENTRY_NAMES[0]!);

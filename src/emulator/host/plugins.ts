@@ -35,7 +35,7 @@ export class Plugins {
     this.builtins = builtins.map((name) => new PluginSlot(this.host, packageFile('src/emulator/plugins', name)));
   }
 
-  /** The user's first. */
+  /** The user's plugins first, then the built-in plugins. */
   slots(): PluginSlot[] {
     return [...this.own.values(), ...this.builtins];
   }
@@ -44,14 +44,14 @@ export class Plugins {
     return this.slots().flatMap(({ loaded }) => loaded ?? []);
   }
 
-  /** Throws if a folder cannot be read. The built-in ones come first, so that others can use their properties. */
+  /** Throws if a folder cannot be read. Built-in plugins load first, so that other plugins can use their properties. */
   async start(): Promise<void> {
     const found = this.sources.flatMap((source) => this.find(source, true));
     for (const slot of this.builtins) await slot.load();
     await this.follow(found);
   }
 
-  /** Loads what is new or has changed, and unloads what is gone. */
+  /** Loads new and changed plugins, and unloads removed plugins. */
   refresh(): Promise<void> {
     return this.follow(this.sources.flatMap((source) => this.find(source, false)));
   }
@@ -64,7 +64,7 @@ export class Plugins {
     if (typeof source !== 'string') return [source];
     try {
       const folders = pluginFoldersIn(source);
-      // Someone has named the plugin's own folder.
+      // The source may be a single plugin's folder, rather than a folder of plugins.
       return folders.length === 0 && entryIn(source) !== undefined ? [source] : folders;
     } catch (cause) {
       if (!isRequired) return [];

@@ -4,14 +4,14 @@ import type { Problem } from '../model.js';
 const MAX_PROBLEMS = 100;
 const MAX_MESSAGE = 2000;
 
-/** One line, with the place in a form that terminals and editors make a link of. */
+/** One line, with the location as `file:line`, which terminals and editors turn into a link. */
 export function describeProblem({ plugin, message, file, line }: Omit<Problem, 'count'>): string {
   const nearby = file && relative(process.cwd(), file);
   const place = `${nearby.startsWith('..') ? file : nearby}${line > 0 ? `:${line}` : ''}`;
   return [plugin && `plugin ${plugin}`, place, message].filter((part) => part !== '').join(': ');
 }
 
-/** The latest problems. One that happens again is counted, and not told again. */
+/** The latest problems. A repeated problem is counted, but `onNew` is not called again. */
 export class Problems {
   private readonly byText = new Map<string, Problem>();
 

@@ -12,7 +12,7 @@ import type { PropertyStore } from './property-store.js';
 const MAX_SUBSCRIPTIONS = 1024;
 const MAX_SLOT_NAME = 256;
 
-/** The declared type picks the type on the wire, so that a whole `double` is no `int`. C++ knows an enum by its number. */
+/** Sends the declared type, so that a whole `double` does not become an `int`. An enum goes as its number, for C++. */
 function asArgument(property: Property, value: unknown): unknown {
   const declared = unwrapped(property.metaProperty().metaType());
   const type = declared.kind === 'enum' ? declared.underlyingType() : declared;
@@ -62,7 +62,7 @@ class Subscriptions {
     else subscription.unsubscribe();
   }
 
-  /** Without a slot's name, all of that property's. */
+  /** Without a slot name, ends all the subscriptions to that property. */
   unsubscribe(name: string, slot?: string): void {
     if (!this.#end((one) => one.name === name && one.slot === (slot ?? one.slot))) this.store.find(name);
   }
@@ -75,7 +75,7 @@ class Subscriptions {
   }
 }
 
-/** Offers `emulator.property`, through which targets follow single values. Nothing can be written through it. */
+/** Offers `emulator.property`, through which targets subscribe to single values. Nothing can be written through it. */
 export function offerPropertyService(
   server: QSimulatorServer,
   store: PropertyStore,

@@ -24,11 +24,8 @@ function createHolder(name: string, type: TypeToken | number, options: PropertyO
   const Holder: new () => object = defineQObject(
     class {
       constructor() {
-        setEntry(
-          this as Record<string, unknown>,
-          member,
-          metaObjectOf(Holder).requireProperty(member).constraint.defaultValue(),
-        );
+        const { constraint } = metaObjectOf(Holder).requireProperty(member);
+        setEntry(this as Record<string, unknown>, member, constraint.defaultValue());
       }
     },
     { name: dot > 0 ? name.slice(0, dot) : 'Property', properties: { [member]: [token, options] } },
@@ -46,7 +43,7 @@ export class PropertyStore {
     return [...this.#properties.keys()];
   }
 
-  /** Throws, with the nearest name, if there is none. */
+  /** Throws, suggesting the nearest name, if no property has this name. */
   find(name: string): Property {
     const property = this.#properties.get(name);
     if (property !== undefined) return property;
@@ -62,19 +59,19 @@ export class PropertyStore {
     this.find(name).setValue(value);
   }
 
-  /** Its value now, and then its changes, also after its plugin has been loaded again. */
+  /** Emits the current value, and then each change, even across a reload of the property's plugin. */
   observe(name: string): Observable<unknown> {
     this.find(name);
     return this.follow(name).pipe(map(({ value }) => value));
   }
 
-  /** As `Property.registerProperty`. It lasts as long as the emulator. */
+  /** As `Property.registerProperty`. The property lasts as long as the emulator. */
   registerProperty(name: string, type: TypeToken | number, options?: PropertyOptions): Property {
     this.#checkName(name);
     return this.add(createHolder(name, type, options));
   }
 
-  /** It leaves the store when its object is destroyed. @internal */
+  /** The property is removed from the store when its object is destroyed. @internal */
   add(property: Property): Property {
     this.#checkName(property.name());
     this.#properties.set(property.name(), property);
@@ -82,7 +79,7 @@ export class PropertyStore {
     return property;
   }
 
-  /** Turns those who follow the name to this property. It comes after `add`, once the property has its saved value. @internal */
+  /** Switches the name's subscribers to this property. Call after `add`, once its saved value is restored. @internal */
   announce(property: Property): void {
     this.#added.next(property);
   }

@@ -1,4 +1,4 @@
-// Properties in the settings file, and across a reload.
+// Serializes property values, for the settings file and for carrying them over a reload.
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
@@ -10,7 +10,7 @@ import { QVariant } from '../../types/variant/variant.js';
 import type { Property } from '../api/property.js';
 import type { QSettings } from '../../settings/settings.js';
 
-/** A value apart from its class, which a reload replaces. */
+/** A serialized value. It does not refer to the value's class, which a reload replaces. */
 export type Stored = string | Uint8Array;
 
 function readsBack(type: QMetaType, text: string, value: unknown): boolean {
@@ -21,7 +21,7 @@ function readsBack(type: QMetaType, text: string, value: unknown): boolean {
   }
 }
 
-/** Text that people can edit, or where that would lose something the bytes of a QVariant at `Qt_6_0`. */
+/** Text that people can edit, or, if text would lose information, the bytes of a QVariant at `Qt_6_0`. */
 export function toStored(type: QMetaType, value: unknown): Stored {
   const text = formatText(type, value);
   if (readsBack(type, text, value)) return text;
@@ -50,7 +50,7 @@ function fromSetting(type: QMetaType, setting: QVariant, subject: string): unkno
       return fromStored(type, setting.toByteArray(), subject);
     case 'QString': {
       const text = setting.toString();
-      // A list of one that was typed without brackets.
+      // A list of one item that was typed without brackets.
       return isList && !/^\s*(\[|null$)/.test(text)
         ? fromPlain(type, text === '' ? [] : [text], subject)
         : parseText(type, text, subject);
@@ -71,7 +71,7 @@ function fromSetting(type: QMetaType, setting: QVariant, subject: string): unkno
 export class SavedValue {
   private readonly key: string;
   private readonly type: QMetaType;
-  /** Only a change is written, so that a default is not pinned, and a value that was refused stays in the file. */
+  /** The last value read or written. Only changes are saved, so defaults are not pinned and refused values stay. */
   private last: unknown;
 
   constructor(

@@ -4,7 +4,7 @@ import type { ToolBoxPage } from '../api/tool-box-page.js';
 import { rowsOf } from '../labels.js';
 import type { PageModel } from '../model.js';
 
-/** A page as the panel is told of it. */
+/** A page, with the model, objects and view that the panel gets for it. */
 export interface ShownPage {
   readonly page: ToolBoxPage;
   readonly model: PageModel;
@@ -14,7 +14,7 @@ export interface ShownPage {
 
 let lastId = 0;
 
-/** For pages and buttons. None comes twice, so a panel that is behind cannot reach a successor by mistake. */
+/** Page and button ids are never reused, so an out-of-date panel cannot reach a reloaded page by mistake. */
 export function nextId(): number {
   return ++lastId;
 }

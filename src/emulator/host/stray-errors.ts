@@ -1,8 +1,8 @@
-// Errors that plugins throw with no caller to catch them. Those of other code take their usual course.
+// Intercepts the uncaught errors of plugins. Uncaught errors from other code are handled as usual.
 import { handleByDefault, setErrorHandler, type ErrorHandler } from '../../support/report.js';
 import { scopes } from '../api/scope.js';
 
-/** Reports the error and returns true, if it is from one of its plugins. */
+/** Reports the error and returns true, if it comes from one of this emulator's plugins. */
 type Claimant = (error: unknown) => boolean;
 
 const claimants = new Set<Claimant>();
@@ -20,14 +20,14 @@ function onReported(error: unknown): void {
 
 function onUncaught(error: unknown): void {
   if (claim(error) || process.listenerCount('uncaughtException') > 1) return;
-  // Without this listener, it would have ended the process.
+  // Without this listener the error would have ended the process, so remove the listener and rethrow.
   process.off('uncaughtException', onUncaught);
   process.nextTick(() => {
     throw error;
   });
 }
 
-/** @returns What stops it. */
+/** @returns A function that removes the handler. */
 export function catchStrayErrors(claimant: Claimant): () => void {
   if (claimants.add(claimant).size === 1) {
     otherHandler = setErrorHandler(onReported);

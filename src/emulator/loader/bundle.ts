@@ -1,4 +1,4 @@
-// Compiles a user's module and its own imports into one, with no configuration of theirs.
+// Compiles a user's module and its own imports into one bundle, ignoring the user's configuration files.
 import { readFile } from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
 import { dirname, extname, join, resolve, sep } from 'node:path';
@@ -25,7 +25,7 @@ export interface BundleOptions {
   readonly platform: 'node' | 'browser';
   /** The source of each module that the host provides. What `GLOBALS` exports is in scope everywhere. */
   readonly provided: ReadonlyMap<string, string>;
-  /** Told of each file before it is read. */
+  /** Called with each file before it is read. */
   readonly uses?: ((file: string) => void) | undefined;
 }
 
@@ -36,7 +36,7 @@ export interface Bundle {
   readonly folder: string;
 }
 
-/** A fault in a source file. */
+/** A compile error in a source file. */
 export class SourceError extends Error {
   constructor(
     message: string,
@@ -47,7 +47,7 @@ export class SourceError extends Error {
   }
 }
 
-/** In Node, packages stay outside, so that they load as they always do. */
+/** In Node, packages are left external, so that Node loads them as usual. */
 async function resolvePackage(
   bundler: PluginBuild,
   { path, kind, resolveDir }: OnResolveArgs,
@@ -60,7 +60,7 @@ async function resolvePackage(
   return { path: kind === 'require-call' ? found.path : pathToFileURL(found.path).href, external: true };
 }
 
-/** In a bundle these would all be the bundle's. What takes their place comes after the last line, so that no line moves. */
+/** Gives a file its own `import.meta` paths, not the bundle's. The helper is appended, so that no line moves. */
 function withOwnPlace(source: string, file: string): string {
   const meta = { url: pathToFileURL(file).href, dirname: dirname(file), filename: file };
   const named = source.replace(/\bimport\.meta(?=\.(url|dirname|filename)\b)/g, '__qmetaMeta()');
@@ -90,7 +90,7 @@ function hostPlugin({ platform, provided, uses }: BundleOptions): Plugin {
   };
 }
 
-/** @throws A `SourceError` for the first fault. */
+/** @throws A `SourceError` for the first compile error. */
 export async function bundle(entry: string, options: BundleOptions): Promise<Bundle> {
   const folder = dirname(entry);
   const { platform, provided } = options;

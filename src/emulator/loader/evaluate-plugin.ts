@@ -8,14 +8,14 @@ import type { UserModule } from './user-module.js';
 const LOAD_TIMEOUT_MS = 10_000;
 
 const loading = shared('pluginLoading', () => ({
-  /** Plugins are evaluated one at a time in a process, so that it is known whose each new type is. */
+  /** Plugins are evaluated one at a time in a process, so that each new type can be attributed to its plugin. */
   last: Promise.resolve<unknown>(undefined),
   types: new Map<string, QMetaType>(),
 }));
 
 /**
  * A `@metatype` is declared again by a reload, by a second emulator, and by each plugin that imports its file. So the
- * names that plugins have claimed are open to the next one.
+ * type names that plugins have registered are released while the next plugin is evaluated.
  */
 async function withNamesOpen<T>(work: () => Promise<T>): Promise<T> {
   const { claimed } = registry;

@@ -2,12 +2,12 @@ import { isThenable } from '../../support/values.js';
 
 type Task = (...args: unknown[]) => unknown;
 
-/** The timers of one loading of a plugin. They end with it, and what they throw is known to be its fault. */
+/** The timers of one loaded plugin. They stop when it is unloaded, and their errors are attributed to it. */
 export class PluginTimers {
   private readonly running = new Set<NodeJS.Timeout>();
   private isStopped = false;
 
-  /** In place of Node's, in the plugin's files. */
+  /** Replace Node's timer functions in the plugin's files. */
   readonly globals = {
     setTimeout: this.tracked(setTimeout, true),
     setInterval: this.tracked(setInterval, false),
@@ -42,7 +42,7 @@ export class PluginTimers {
       else this.running.add(timer);
       return timer;
     };
-    // What `util.promisify` looks for.
+    // Inherits the custom symbol that `util.promisify` looks for.
     return Object.setPrototypeOf(own, start);
   }
 }

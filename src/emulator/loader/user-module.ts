@@ -18,7 +18,7 @@ export interface Place {
 
 type Modules = Record<string, object>;
 
-/** Hands the host's own objects to a module that is being evaluated. */
+/** Passes the host's own modules to a user module while it is evaluated, by the user module's key. */
 const handover = shared('userModules', () => new Map<string, { modules: Modules; onStart(): void }>());
 
 function handoverOf(key: string): string {
@@ -45,7 +45,7 @@ export class UserModule {
 
   /**
    * @param globals - In scope in the module's own files only.
-   * @param overrides - In place of exports of `qmeta/emulator`.
+   * @param overrides - Replacements for exports of `qmeta/emulator`.
    */
   static async compile(
     entry: string,
@@ -63,7 +63,7 @@ export class UserModule {
   async run(): Promise<Record<string, unknown>> {
     const folder = await mkdtemp(join(tmpdir(), 'qmeta-'));
     const file = join(folder, `${this.key}.mjs`);
-    // The file can go as soon as the module starts, which may be long before it has finished or is killed.
+    // The file can be deleted as soon as the module starts, which may be long before it has finished or is killed.
     const cleanUp = (): void => rmSync(folder, { recursive: true, force: true });
     handover.set(this.key, { modules: this.modules, onStart: cleanUp });
     try {
@@ -75,14 +75,14 @@ export class UserModule {
     }
   }
 
-  /** The innermost place in this module's sources that an error has passed through. */
+  /** The innermost frame of the error's stack that is in this module's sources. */
   locate(error: unknown): Place | undefined {
     const stack: unknown = (error as Error | undefined)?.stack;
     if (typeof stack !== 'string') return undefined;
     for (const [, line, column] of stack.matchAll(new RegExp(`${this.key}\\.mjs:(\\d+):(\\d+)`, 'g'))) {
       this.sourceMap ??= new SourceMap(JSON.parse(this.bundled.sourceMap) as SourceMapPayload);
       const entry = this.sourceMap.findEntry(Number(line) - 1, Number(column) - 1);
-      // The compiler's helpers have no entries, so the nearest is on another line.
+      // The compiler's helpers have no source map entries, so the nearest entry is on another line.
       if (!('originalSource' in entry) || entry.generatedLine !== Number(line) - 1) continue;
       return {
         file: resolve(this.bundled.folder, decodeURIComponent(entry.originalSource)),

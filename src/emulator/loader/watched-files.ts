@@ -11,8 +11,8 @@ function stampOf(path: string): string {
 }
 
 /**
- * The files that a plugin was made of, as they were then. They are polled: that also works where an editor replaces the
- * file, and on network and container mounts.
+ * The files that a plugin was built from, with their state at that time. They are polled: that also works where an
+ * editor replaces the file, and on network and container mounts.
  */
 export class WatchedFiles {
   private readonly stamps = new Map<string, string>();
@@ -21,7 +21,7 @@ export class WatchedFiles {
     if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
   }
 
-  /** For a plugin that did not compile, where the missing file has no name yet. A folder's stamp tells of new files. */
+  /** For a plugin that did not compile, as a missing file's name is unknown. A new file changes its folder's stamp. */
   addFolders(folder: string, depth = 3): void {
     this.add(folder);
     if (depth === 0 || stampOf(folder) === 'absent') return;

@@ -13,7 +13,7 @@ export class PanelElement extends LitElement {
   private isRefreshDue = false;
   private followed: { key: readonly unknown[]; subscription: Unsubscribable } | undefined;
 
-  /** Renders soon, and once, however often it is called until then. */
+  /** Throttled rendering: all calls within `refreshMs` lead to one render. */
   protected readonly refresh = (): void => {
     if (this.isRefreshDue) return;
     this.isRefreshDue = true;

@@ -1,4 +1,4 @@
-/** The latest items of a flow that may have no end. */
+/** A bounded buffer with the latest items of a stream that may be endless. */
 export class Recent<T> {
   /** How many have been added, kept or not. */
   total = 0;
@@ -8,7 +8,7 @@ export class Recent<T> {
 
   add(item: T): void {
     this.total++;
-    // Cutting in bulk keeps adding cheap.
+    // Trimming in bulk keeps `add` at amortised constant time.
     if (this.kept.push(item) >= 2 * this.limit) this.kept = this.items();
   }
 

@@ -1,4 +1,4 @@
-// What a script has as its globals. It runs on a client: in the `qmeta` command's process, or in the panel's Web Worker.
+// A script's globals. Scripts run on a client: in the `qmeta` command's process, or in the panel's Web Worker.
 import { metaObjectOf } from '../../object/class-record.js';
 import { observe } from '../../object/observe.js';
 import { closedError } from '../../remote/calls/call-error.js';
@@ -14,11 +14,11 @@ import type { HostModel } from '../model.js';
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** Failures that the script does not await go to the error handler, which whoever runs it has to set. */
+/** Failures that the script does not await go to the error handler, which the script's runner must set. */
 export class ScriptScope {
   readonly globals: Record<string, unknown> = { sleep, observe };
   private readonly writes = new Set<Promise<unknown>>();
-  /** Where each member was last used. The stack of an error from the owner does not lead to the script. */
+  /** A stack trace of each member's last use, as the stack of a remote error does not point into the script. */
   private readonly lastUses = new Map<string, Error>();
   private ping: (() => Promise<void>) | undefined;
 
@@ -26,17 +26,11 @@ export class ScriptScope {
   async addPages(host: Remote<HostModel>): Promise<void> {
     this.ping = () => host.ping();
     const pages = host.pages.filter(({ scriptName }) => scriptName !== '');
-    await Promise.all(
-      pages.map(({ id, scriptName }) =>
-        this.add(
-          scriptName,
-          host.objectsOf(id).then(([object]) => object!),
-        ),
-      ),
-    );
+    const scriptInterfaceOf = (id: number): Promise<object> => host.objectsOf(id).then(([object]) => object!);
+    await Promise.all(pages.map(({ id, scriptName }) => this.add(scriptName, scriptInterfaceOf(id))));
   }
 
-  /** An object that cannot be had fails only a script that uses it. */
+  /** Adds a global. An object that cannot be acquired fails only a script that uses it. */
   async add(name: string, replica: Promise<object>): Promise<void> {
     this.globals[globalNameOf(name)] = await replica.then(
       (object) => this.forScripts(object),
@@ -49,18 +43,18 @@ export class ScriptScope {
     );
   }
 
-  /** Resolves once what the script has set off has been answered, and any failure of it reported. */
+  /** Resolves once the script's pending requests have been answered, and their failures reported. */
   async settle(): Promise<void> {
     await Promise.all([...this.writes, this.ping?.()]);
     await new Promise<void>(nextTurn);
   }
 
-  /** The error itself, and then what tells where the script made the call that it is about. */
+  /** Stack traces that may locate an error in the script: the error's own, then that of the call that failed. */
   tracesOf(error: unknown): unknown[] {
     return [error, this.lastUses.get(fieldOfThrown(error, 'member') as string)];
   }
 
-  /** A replica on which a misspelt or refused assignment is an error, enums can be named, and a slot keeps its object. */
+  /** Wraps a replica so that a misspelt or refused assignment is an error, enums have names, and slots are bound. */
   private forScripts(object: object): object {
     const replica = requireReplica(object, 'A script');
     const metaObject = metaObjectOf(object);

@@ -83,7 +83,7 @@ export abstract class QStringConverter {
     return this.codec?.name;
   }
 
-  /** Whether anything has been replaced since the last `resetState()`. A character that may yet be finished has not. */
+  /** Whether anything has been replaced since the last `resetState()`. An unfinished character does not count yet. */
   hasError(): boolean {
     return this.state.hasError;
   }
@@ -109,7 +109,7 @@ export abstract class QStringConverter {
   }
 
   /**
-   * Runs `convert`, and takes it back if the result does not fit, so that the caller can try again.
+   * Runs `convert`, and rolls the state back if the result does not fit, so that the caller can try again.
    * @internal
    */
   protected convertWithin<Out extends { length: number }>(room: number, where: string, convert: () => Out): Out {

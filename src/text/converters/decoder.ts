@@ -61,7 +61,7 @@ export class QStringDecoder extends QStringConverter {
   }
 
   #openStream(): TransformStream<BytesLike, string> {
-    // UTF-16 can end a chunk inside a surrogate pair, which a sink that encodes each chunk would spoil.
+    // UTF-16 can end a chunk inside a surrogate pair, which a sink that encodes each chunk would corrupt.
     let open = '';
     const convert = (chunk: BytesLike): string => {
       const [whole, rest] = splitOpenPair(open + this.decode(chunk));

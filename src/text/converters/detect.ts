@@ -1,4 +1,4 @@
-// Telling the name of an encoding from the start of the data.
+// Detects an encoding from the start of the data.
 import { hasBytesAt, textOfUnits } from './units.js';
 
 const HTML_HEAD_LENGTH = 1024;

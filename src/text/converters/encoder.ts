@@ -7,7 +7,7 @@ import { splitOpenPair } from './units.js';
 
 /** Turns text into bytes. Unless it is `Stateless`, where the input is cut into chunks makes no difference. */
 export class QStringEncoder extends QStringConverter {
-  /** Only the built-in encodings: the platform's further ones cannot be written. */
+  /** Only the built-in encodings: the platform's other encodings cannot be written. */
   static override availableCodecs(): string[] {
     return builtInNames();
   }
@@ -26,7 +26,7 @@ export class QStringEncoder extends QStringConverter {
 
   /** Ends the text: a waiting high surrogate is replaced, and sets the error. The next chunk starts a new text. */
   finish(): Uint8Array {
-    // A stateless encoder has ended its text already, and would mark another.
+    // A stateless encoder has ended its text already, and would write another byte order mark.
     return this.isStateless() ? new Uint8Array(0) : this.#convert('', true);
   }
 

@@ -19,7 +19,7 @@ export const REPLACEMENT = '\ufffd';
 export interface State {
   readonly flags: number;
   hasError: boolean;
-  /** The place for a byte order mark is behind us. */
+  /** The start of the text, where a byte order mark may be, has been processed. */
   hasStarted: boolean;
   /** What the byte order mark said, for an encoding whose name does not. */
   isBigEndian: boolean;
@@ -43,7 +43,7 @@ export function freshState(flags: number, hasError = false): State {
   };
 }
 
-/** Notes an error, and gives what stands in for the bad input. */
+/** Records an error, and returns the replacement for the bad input. */
 export function substitute(state: State, usual = REPLACEMENT): string {
   state.hasError = true;
   return state.flags & Flag.ConvertInvalidToNull ? '\0' : usual;

@@ -11,7 +11,7 @@ const LONG_MARKER = /%(L?)0*(\d{1,3})(?!\d)/g;
 
 type Filler = (isLocalized: boolean) => string;
 
-/** The lowest marker gets the first filler, and so on. What they put in is not searched again. */
+/** The lowest marker gets the first filler, and so on. Inserted text is not searched for markers again. */
 function fillMarkers(where: string, text: string, marker: RegExp, fillers: readonly Filler[]): string {
   const numbers = [...new Set(Array.from(text.matchAll(marker), (match) => Number(match[2])))].sort((a, b) => a - b);
   const fill = (whole: string, flag: string, number: string): string =>

@@ -1,4 +1,4 @@
-// Doubles in the forms e, f and g, exact to any precision. `toFixed` and its kin stop at 100 digits and at 1e21.
+// Doubles in the forms e, f and g, exact to any precision. `toFixed` and the like stop at 100 digits and at 1e21.
 import { formatGeneral, shortestDigits, withExponent, withPoint, type Digits } from '../number-text.js';
 
 /** `QLocale::FloatingPointShortest`: as many digits as it takes to read the same number back. */

@@ -1,7 +1,7 @@
 /** UTF-16 text or bytes. */
 export type Units = string | Uint8Array;
 
-/** All that differs between text and bytes. The algorithms above it are the same for both. */
+/** The primitives that differ between text and bytes. The algorithms built on them are the same for both. */
 export interface Alphabet<U extends Units> {
   /** An argument, as units of this kind. */
   from(where: string, name: string, value: unknown): U;
@@ -15,7 +15,7 @@ export interface Alphabet<U extends Units> {
   find(units: U, needle: U, from: number): number;
   findBack(units: U, needle: U, from: number): number;
   compare(a: U, b: U): -1 | 0 | 1;
-  /** Removes differences of case, and keeps every position. */
+  /** Case-folds the units, without changing any position. */
   fold(units: U): U;
   join(where: string, parts: readonly U[], separator?: U): U;
   repeat(where: string, units: U, times: number): U;

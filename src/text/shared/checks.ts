@@ -33,7 +33,7 @@ export function skipsEmptyParts(where: string, behavior: unknown = Qt.KeepEmptyP
   throw wrongType(where, 'behavior', 'Qt.KeepEmptyParts or Qt.SkipEmptyParts', behavior);
 }
 
-/** For the parameters that only other overloads have, which would otherwise be ignored in silence. */
+/** Rejects arguments that only other overloads take, which would otherwise be silently ignored. */
 export function absent(where: string, ...values: unknown[]): void {
   const extra = values.find((value) => value !== undefined);
   if (extra !== undefined) throw invalid(where, `this overload has no place for the argument ${describeValue(extra)}.`);

@@ -21,7 +21,7 @@ const MAX_FLOAT = 3.4028234663852886e38;
 export abstract class Content<U extends Units> implements Iterable<Item<U>> {
   declare readonly [Symbol.toStringTag]: string;
 
-  /** Whether it was never given any content. What is null is also empty. */
+  /** Whether it was never given any content. A null value is also empty. */
   abstract isNull(): boolean;
 
   abstract toString(): string;
@@ -47,7 +47,7 @@ export abstract class Content<U extends Units> implements Iterable<Item<U>> {
     return this.itemAt(isInside ? index : this.checkedIndex('at', index));
   }
 
-  /** Qt's `==`: null equals empty. False for what is neither text nor bytes. */
+  /** Qt's `==`: null equals empty. False for a value that is neither text nor bytes. */
   equals(other: unknown): boolean {
     if (unitsIn(other) === undefined) return false;
     return this.alphabet.compare(this[UNITS](), this.argument('equals', other)) === 0;

@@ -39,7 +39,7 @@ export function memoryIn(value: unknown): Uint8Array | undefined {
   return viewOf(value.buffer, value.byteOffset, value.byteLength);
 }
 
-/** Wider arrays are no bytes: their order would be the CPU's. */
+/** Wider typed arrays are not accepted as bytes, since their byte order would depend on the CPU. */
 function binaryIn(value: unknown): Uint8Array | undefined {
   const isWide = ArrayBuffer.isView(value) && ((value as Partial<Uint8Array>).BYTES_PER_ELEMENT ?? 1) > 1;
   return isWide ? undefined : memoryIn(value);

@@ -4,13 +4,13 @@ import { QMetaError } from '../../support/error.js';
 export const MAX_TEXT_SIZE = 2 ** 29 - 24;
 export const MAX_BYTE_SIZE = 2 ** 31 - 1;
 
-/** Refuses a result before any of it is made. */
+/** Throws if a result would be too large, before anything is allocated. */
 export function checkSize(where: string, size: number, max: number): number {
   if (size <= max) return size;
   throw new QMetaError('LIMIT_EXCEEDED', `${where}: a size of ${size} is more than the limit of ${max}.`);
 }
 
-/** For a result that only the engine can tell to be too large. */
+/** Runs `make`, for a result whose size is not known in advance, and reports the engine's refusal as a limit. */
 export function withinMemory<T>(where: string, make: () => T): T {
   try {
     return make();

@@ -1,4 +1,4 @@
-// New text or bytes from old.
+// Operations that build new text or bytes from existing content, such as replacing, padding and repeating.
 import type { Alphabet, Units } from './alphabet.js';
 import { boolean, integer } from './checks.js';
 import { matchRanges, type Range } from './search.js';
@@ -10,7 +10,7 @@ export function partsAround<U extends Units>(alphabet: Alphabet<U>, units: U, ra
   return parts;
 }
 
-/** `undefined` if that changes nothing. */
+/** The units with the ranges replaced, or `undefined` if that changes nothing. */
 export function replaced<U extends Units>(
   where: string,
   alphabet: Alphabet<U>,

@@ -8,10 +8,10 @@ import { compare, countMatches, find, findBack, matchesAt } from './search.js';
 
 /** The read-only operations of the strings, byte arrays and views. `Needle` is what they search for. */
 export abstract class Sequence<U extends Units, Needle> extends Content<U> {
-  /** Another of its class, from a slice of its own units; without one, a copy. @internal */
+  /** A new instance of the same class, from a slice of this one's units; without a slice, a copy. @internal */
   protected abstract derive(slice?: U | null): this;
 
-  /** Keeps that many units, which is no more than it has. @internal */
+  /** Truncates to `size` units, which is at most the current size. @internal */
   protected abstract shorten(size: number): void;
 
   /** A view refuses to `chop` or `truncate` beyond its ends, and slices of a null view are null. @internal */
@@ -140,7 +140,7 @@ export abstract class Sequence<U extends Units, Needle> extends Content<U> {
 
   /** @internal */
   protected searchStart(from: number): number {
-    // A loop over all matches comes here for each, so the usual case does not prepare a message.
+    // Fast path: a loop over all matches calls this for each match, so the usual case builds no error message.
     if (Number.isInteger(from) && from > 0) return from;
     return integer(this.where('indexOf'), 'from', from, -this.size()) < 0 ? from + this.size() : from + 0;
   }

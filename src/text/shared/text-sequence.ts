@@ -32,7 +32,7 @@ export abstract class TextSequence extends Sequence<string, TextLike> {
     return this.text === null;
   }
 
-  /** The native string, which is empty for a null one. */
+  /** The native string, which is empty for a null string. */
   toString(): string {
     return this.text ?? '';
   }
@@ -147,7 +147,7 @@ export abstract class TextSequence extends Sequence<string, TextLike> {
     return this.trimmed().toString().replaceAll('\u2212', '-').toLowerCase();
   }
 
-  /** Qt's null string does not start or end with the empty one. @internal */
+  /** Qt's null string does not start or end with the empty string. @internal */
   protected canHaveAffix(needle: TextLike): boolean {
     return !this.isNull() || isNullText(needle);
   }

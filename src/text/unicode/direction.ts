@@ -1,5 +1,5 @@
-// RegExp has no Bidi_Class, so the characters with a strong direction are the letters and their like, corrected by two
-// lists of ranges from Unicode 14's bidirectional classes.
+// RegExp has no Bidi_Class, so the characters with a strong direction are letters and similar characters, corrected by
+// two lists of ranges from Unicode 14's bidirectional classes.
 
 const ALSO_STRONG = `
   482 55a-589 5be 5c0 5c3 5c6 5f3-5f4 608 60b 60d 61b-61f 66d 6d4 6fd-70f 7fe-7ff 830-83e 85e-888 964-970 9f4-9fa 9fd

@@ -1,7 +1,7 @@
 const REPLACEMENT = 0xfffd;
 const BYTE_ORDER_MARK = 0xfeff;
 
-/** Few enough to pass as arguments. */
+/** How many code units can safely be spread into one call's arguments. */
 const CHUNK = 8192;
 
 const isSurrogate = (code: number): boolean => code >= 0xd800 && code < 0xe000;

@@ -23,7 +23,7 @@ export class Card extends PanelElement {
     const isOnline = link.status === 'connected';
     const toggle = (): void => {
       link.ask((host) => host.setOpen(id, !state.isOpen));
-      // The button is about to go, and the keyboard's place with it.
+      // The button is about to be removed, so move the keyboard focus to the page's menu entry.
       const index = link.host!.pages.findIndex((one) => one.id === id);
       if (state.isOpen) document.querySelectorAll<HTMLElement>('nav button')[index]?.focus();
     };

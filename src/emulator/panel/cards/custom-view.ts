@@ -55,7 +55,7 @@ export class CustomView extends PanelElement {
     });
   }
 
-  /** What its handlers and timers throw is told from other errors by its address in the stack. */
+  /** Shows errors from the view's handlers and timers, which are recognised by the view's URL in their stack. */
   private catchLaterErrors(url: string): rxjs.Subscription {
     return rxjs
       .merge(

@@ -73,7 +73,7 @@ export class Plot extends PanelElement {
       const chart = new uPlot(chartOptions(element), [[], []], element);
       const add = (value: unknown): void => this.samples.add(now(), Number(value ?? NaN));
       const subscription = interval(REDRAW_MS).subscribe(() => this.draw(chart, element.clientWidth));
-      // Nothing is known of the time without a connection.
+      // NaN leaves a gap in the plot for the time without a connection.
       subscription.add(valuesOf(object, member).subscribe({ next: add, complete: () => add(NaN) }));
       subscription.add(() => chart.destroy());
       return subscription;

@@ -8,7 +8,7 @@ interface Bucket {
   last: number;
 }
 
-/** A value's recent past, in bounded room however fast it changes, and with its peaks. */
+/** A value's recent history, in time buckets: memory is bounded however fast it changes, and peaks are kept. */
 export class Samples {
   private readonly buckets: Bucket[] = [];
 

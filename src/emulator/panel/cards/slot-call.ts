@@ -9,7 +9,7 @@ import { displayText } from '../text.js';
 
 const MAX_ITEMS = 5;
 
-/** One call of a slot. A declaration does not say whether it streams, so each is read as a stream, perhaps of one item. */
+/** One call of a slot. A declaration need not say whether the slot streams, so every reply is read as a stream. */
 export class SlotCall {
   readonly results = new Recent<unknown>(MAX_ITEMS);
   state: 'running' | 'done' | 'stopped' | 'failed' = 'running';
@@ -23,7 +23,7 @@ export class SlotCall {
     args: readonly unknown[],
     changed: () => void,
   ) {
-    // It has a Stop button in place of a timeout.
+    // No timeout: the user has a Stop button instead.
     const reply = requireReplica(object, 'The panel').call(method.methodSignature(), args, { timeout: Infinity });
     this.subscription = reply.stream().subscribe({
       next: (item) => {
@@ -41,7 +41,7 @@ export class SlotCall {
     return this.results.items().map((item) => displayText(resultType(this.method), item));
   }
 
-  /** Nothing shows it any more. A stream ends, but a plain call is left to finish. */
+  /** Called when the call is no longer displayed. A stream ends, but a plain call is left to finish. */
   abandon(): void {
     this.isAbandoned = true;
     if (this.results.total > 0) this.stop();

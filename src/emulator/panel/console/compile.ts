@@ -4,7 +4,7 @@ const FILE = 'console-script';
 
 type Script = (...globals: unknown[]) => Promise<unknown>;
 
-/** The body starts on the first line, so that line numbers are the script's, and in a block, so that it can reuse a name. */
+/** The body starts on line 1, so that line numbers match the script, and is in a block, so it can shadow globals. */
 function toFunction(names: readonly string[], body: string): Script {
   return (0, eval)(`(async function (${names.join()}) { 'use strict'; { ${body}\n}})\n//# sourceURL=${FILE}`) as Script;
 }
@@ -19,7 +19,7 @@ function tryFunction(names: readonly string[], body: string): Script | undefined
 
 /**
  * A script as a function, whose result is the value of a lone expression. Its globals are parameters, since a worker's
- * own, such as `location`, cannot be replaced.
+ * own globals, such as `location`, cannot be replaced.
  */
 export function compile(source: string, globals: Record<string, unknown>): () => Promise<unknown> {
   // A plugin may be named by a reserved word.

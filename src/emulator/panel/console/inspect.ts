@@ -6,7 +6,7 @@ import { isObject, member } from '../../../support/values.js';
 const MAX_DEPTH = 3;
 const MAX_ITEMS = 100;
 
-/** Any value of a script's as one line. It copes with cycles, and with getters that throw. */
+/** Formats any value from a script as one line. It copes with cycles, and with getters that throw. */
 export function inspect(value: unknown, depth = 0): string {
   if (typeof value === 'string') return depth === 0 ? value : JSON.stringify(value);
   if (typeof value === 'function') return `[function ${value.name}]`;

@@ -1,4 +1,4 @@
-// What the console and its worker say to each other.
+// The messages between the console and its worker.
 
 export const MAX_LINES = 300;
 

@@ -6,8 +6,8 @@ const PERIOD_MS = 100;
 const REPORTS_PER_PERIOD = 50;
 
 /**
- * Sends a script's lines to the page. They go at once, since a busy script lets no timer run; in a flood, only the latest
- * of each period do.
+ * Sends a script's lines to the page. Lines are sent at once, since a busy script lets no timer run. Above the rate
+ * limit, only the latest lines of each period are sent.
  */
 export class Output {
   private readonly waiting = new Recent<Line>(MAX_LINES - 1);

@@ -50,7 +50,7 @@ async function start({ source, token }: Job): Promise<void> {
     event.preventDefault();
     fail(event.error, Math.min(event.lineno, source.split('\n').length));
   });
-  // A syntax error tells its line only to the `error` event, so nothing may catch it.
+  // A syntax error's line is reported only in the `error` event, so nothing may catch it.
   setTimeout(() => void run(compile(source, scope.globals)).catch(fail));
 }
 

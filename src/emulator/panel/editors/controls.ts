@@ -68,7 +68,7 @@ function input(editing: Editing, box: TextBox): unknown {
   }
 }
 
-/** What stands beside the label. A structure or an object has just its rows. */
+/** The control beside the label. A structure or an object has just its rows. */
 export function controlOf(editing: Editing, box: TextBox): TemplateResult {
   const { field, type, value, commit } = editing;
   const hasOnlyRows =

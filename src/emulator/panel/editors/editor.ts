@@ -26,7 +26,7 @@ export class Editor extends PanelElement {
   }
 
   protected override update(changed: PropertyValues): void {
-    // A new value would undo "select all", and what is typed next would be added to it.
+    // A new value would undo "select all", and the next keystroke would append to the text instead of replacing it.
     const box = this.querySelector(':scope > .row input:focus');
     const isSelected = box instanceof HTMLInputElement && box.value !== '' && String(getSelection()) === box.value;
     const hadFocus = this.contains(document.activeElement);

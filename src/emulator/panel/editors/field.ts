@@ -7,11 +7,11 @@ export interface Field {
   readonly label: string;
   readonly type: QMetaType;
   readonly options: Pick<PropertyOptions, 'min' | 'max' | 'step' | 'unit'>;
-  /** The objects that it is inside of, by which a cycle is known. */
+  /** The objects that contain the field, for detecting cycles. */
   readonly ancestors: readonly object[];
   /** The latest value, which may be newer than the one on screen. It may throw. */
   readonly read: () => unknown;
-  /** Throws or rejects to refuse. There is none if the place is read-only. */
+  /** Throws or rejects to refuse. `undefined` if the field is read-only. */
   readonly write: ((value: unknown) => void | Promise<void>) | undefined;
 }
 
@@ -21,9 +21,9 @@ export interface Editing {
   /** The field's type, without `t.nullable` and `t.optional`. */
   readonly type: QMetaType;
   readonly value: unknown;
-  /** Of the message, while a value is refused. */
+  /** The element id of the error message, while a value is refused. */
   readonly refusalId: string | undefined;
-  /** Writes what `make` gives, and shows a refusal by either. */
+  /** Writes the result of `make`, and shows the error if `make` or the write fails. */
   readonly commit: (make: () => unknown) => void;
 }
 

@@ -30,7 +30,7 @@ export class TextBox {
     const text = value == null ? '' : formatText(type, value);
     if (this.draft === 'unreadable' && text !== this.shownText) this.discard();
     this.shownText = text;
-    // An input would drop the line breaks.
+    // An `<input>` would drop the line breaks.
     if (this.draft === 'none') this.isMultiline ||= text.includes('\n');
 
     const isNumber = type.kind === 'number';

@@ -1,4 +1,4 @@
-// What stands above the pages when something is wrong.
+// The notices above the pages when something is wrong.
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Problem } from '../../model.js';
 import { fault, icon, iconButton } from '../parts.js';

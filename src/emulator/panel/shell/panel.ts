@@ -77,7 +77,7 @@ export class Panel extends PanelElement {
     const { link, query } = this;
     const { all } = this.pages;
     const isOpen = (id: number): boolean => pageState(link, id).isOpen;
-    // A search also finds closed pages, and only hides open ones, whose plots go on.
+    // A search also finds closed pages, and only hides open pages that do not match, so their plots keep running.
     const present = all.filter(({ model }) => isOpen(model.id) || (query !== '' && hasMatch(query, model)));
     let hint = query === '' ? 'Every page is closed. Open one from the menu.' : `Nothing matches “${query}”.`;
     if (all.length === 0) hint = 'No plugin has a page.';

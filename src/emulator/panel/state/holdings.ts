@@ -1,7 +1,7 @@
 import { isReplica, release } from '../../../rpc/browser/index.js';
 import { isObject } from '../../../support/values.js';
 
-/** A custom view may have been handed the same replica, so the latest few stay alive. */
+/** How many temporary replicas stay alive. They are not released at once, as a custom view may use the same ones. */
 const MAX_PASSING = 64;
 
 export function replicasIn(value: unknown): object[] {
@@ -11,7 +11,7 @@ export function replicasIn(value: unknown): object[] {
   return parts.flatMap(replicasIn);
 }
 
-/** Counts the users of each replica: pages can share an object, and one `release` would end it for them all. */
+/** Reference counts for replicas: pages can share an object, and one `release` would close it for all of them. */
 export class Holdings {
   private readonly counts = new Map<object, number>();
   private readonly passing: object[] = [];
@@ -27,7 +27,7 @@ export class Holdings {
     void release(replica);
   }
 
-  /** For a result or a signal's arguments, which are only shown as text. */
+  /** Retains the replicas in a result or in signal arguments, which are only shown as text, until they are evicted. */
   pass(value: unknown): void {
     for (const replica of replicasIn(value)) {
       this.hold(replica);
@@ -36,5 +36,5 @@ export class Holdings {
   }
 }
 
-/** The panel has one connection, and so one count. */
+/** The panel has one connection, and so one set of counts. */
 export const holdings = new Holdings();

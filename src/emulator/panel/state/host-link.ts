@@ -32,7 +32,7 @@ export class HostLink {
   /** Keeps its last values while there is no connection. */
   host: Host | undefined;
   token: string | undefined;
-  /** Why the last thing that was asked of the host failed. */
+  /** The error message of the last failed call to the host. */
   failure = '';
   private attempts = new AbortController();
 

@@ -62,7 +62,7 @@ export class Page {
   }
 }
 
-/** Keeps a `Page` for each that the host lists. Closed ones count too, since the signal log hears them. */
+/** Keeps a `Page` for each page that the host lists, including closed pages, since the signal log listens to them. */
 export class Pages {
   readonly changed = new Subject<void>();
   all: readonly Page[] = [];

@@ -20,7 +20,7 @@ export class LogEntry {
     private readonly args: readonly unknown[],
   ) {}
 
-  /** Made on demand, since most of a flood is never shown. */
+  /** Formatted lazily, since most entries of a burst are never shown. */
   argumentText(): string {
     const { parameters } = this.signal.data;
     return (this.text ??= this.args.map((arg, i) => displayText(parameters[i] ?? t.variant, arg)).join(', '));

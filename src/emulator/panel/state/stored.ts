@@ -1,6 +1,6 @@
 type Area = 'localStorage' | 'sessionStorage';
 
-// A browser may forbid storage, and the panel then just forgets.
+// A browser may forbid storage, in which case the panel's preferences are just not saved.
 
 export function recall(area: Area, key: string): string | undefined {
   try {

@@ -1,7 +1,7 @@
 import type { State } from '../state.js';
 
 export interface Decoding {
-  /** The most code units that so many bytes can give, whatever came before them. */
+  /** The most code units that `length` bytes can give, whatever came before them. */
   space(length: number): number;
   /** How many bytes at the end must wait for the next chunk. */
   unfinished(bytes: Uint8Array, state: State): number;
@@ -10,16 +10,16 @@ export interface Decoding {
 }
 
 export interface Encoding {
-  /** The most bytes that so many code units can give, whatever came before them. */
+  /** The most bytes that `length` code units can give, whatever came before them. */
   space(length: number): number;
   /** A surrogate pair is one character here, so its halves must arrive together. */
   readonly joinsPairs: boolean;
-  /** Qt marks an empty text in UTF-16 and UTF-32, but not in UTF-8. */
+  /** Qt writes a byte order mark for an empty text in UTF-16 and UTF-32, but not in UTF-8. */
   readonly marksEmptyText: boolean;
   encode(text: string, state: State): Uint8Array;
 }
 
-/** One character encoding. The converters see to chunks and byte order marks. */
+/** One character encoding. The converters handle chunks and byte order marks. */
 export interface Codec {
   readonly name: string;
   readonly hasBom: boolean;

@@ -1,5 +1,5 @@
 // Node's TextDecoder throws when a short chunk shows that the two or three bytes before it were bad, as it has no room
-// for the result. So it is never left waiting with more than one byte: this file says how many to keep from it.
+// for the result. So it must never buffer more than one byte: this file says how many bytes we buffer instead.
 
 /** @param previous The last byte that the TextDecoder was given. */
 type Unfinished = (bytes: Uint8Array, previous: number) => number;
@@ -26,7 +26,7 @@ function gb18030(bytes: Uint8Array): number {
   return 0;
 }
 
-/** For sequences of `lead`, up to `most` bytes in a range, and a final byte. The lead itself is not kept back. */
+/** For sequences of `lead`, up to `most` bytes in a range, and a final byte. The lead itself is not buffered. */
 function after(lead: number, most: number, lowest: number, highest: number): Unfinished {
   return (bytes, previous) => {
     for (let count = 1; count <= most && count <= bytes.length; count++) {

@@ -12,7 +12,7 @@ export const PLATFORM_NAMES: readonly string[] = [
   ...['GBK', 'GB18030', 'Big5', 'EUC-JP', 'ISO-2022-JP', 'Shift_JIS', 'EUC-KR'],
 ];
 
-/** No other of these encodings can spell out U+FFFD. */
+/** U+FFFD in GB18030, the only one of these encodings that can encode it. */
 const GB18030_REPLACEMENT = [0x84, 0x31, 0xa4, 0x37];
 
 /** TextDecoder's name for a label, if this platform has the encoding. */
@@ -32,7 +32,7 @@ function decodeRun(label: string, bytes: Uint8Array, state: State, isLast: boole
   return substituteMarked(isLast ? text + decoder.decode() : text, state);
 }
 
-/** Decodes around each U+FFFD that the input spells out, since that is no error. */
+/** Decodes around each U+FFFD that the input really encodes, since that is not an error. */
 function decodeGb18030(bytes: Uint8Array, state: State, isLast: boolean): string {
   let text = '';
   let start = 0;
@@ -52,7 +52,7 @@ export function platformCodec(name: string): Codec {
     hasBom: false,
     isPlatform: true,
     decoding: {
-      // We hold up to three bytes, and the TextDecoder may hold one before them.
+      // We buffer up to three bytes, and the TextDecoder may buffer one before them.
       space: (length) => length + 4,
       unfinished: (bytes, state) => UNFINISHED[label]?.(bytes, state.lastPlatformByte) ?? 0,
       decode: (bytes, state, isLast) =>

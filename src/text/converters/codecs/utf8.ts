@@ -26,7 +26,7 @@ function fromValidChunk(bytes: Uint8Array): string | undefined {
   try {
     return chunkDecoder.decode(bytes, { stream: true }) + chunkDecoder.decode();
   } catch {
-    // It may still hold some of the bad bytes.
+    // The decoder may still buffer some of the bad bytes.
     chunkDecoder = undefined;
     return undefined;
   }
@@ -38,7 +38,7 @@ function markErrors(bytes: Uint8Array): string {
 
 function decodeDamaged(bytes: Uint8Array, state: State): string {
   if (substitute(state) === REPLACEMENT) return markErrors(bytes);
-  // A U+FFFD that the input spells out is no error, and must not become a zero.
+  // A U+FFFD that the input really encodes is not an error, and must not become a zero.
   let text = '';
   let start = 0;
   for (let at = 0; at < bytes.length; at++) {
@@ -54,7 +54,7 @@ export function utf8(name: string): Codec {
     name,
     hasBom: true,
     decoding: {
-      // Each of three held bytes can turn out to be an error.
+      // Each of three buffered bytes can turn out to be an error.
       space: (length) => length + 3,
       unfinished,
       decode: (bytes, state) =>
