@@ -2,7 +2,7 @@
 import { fromUtf8, fromValidUtf8, toUtf8 } from '../text/utf8.js';
 
 const NOT_ASCII = /[^\0-\x7f]/;
-const CUT_SEQUENCE = /(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/;
+const TRUNCATED_SEQUENCE = /(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/;
 
 export function toByteString(bytes: Uint8Array): string {
   return Buffer.from(bytes).toString('latin1');
@@ -18,7 +18,7 @@ export function encodeText(text: string): string {
 
 /** As in Qt, a bad byte becomes U+FFFD, and a truncated sequence at the end is dropped. */
 export function decodeText(bytes: string): string {
-  return NOT_ASCII.test(bytes) ? fromUtf8(fromByteString(bytes.replace(CUT_SEQUENCE, ''))) : bytes;
+  return NOT_ASCII.test(bytes) ? fromUtf8(fromByteString(bytes.replace(TRUNCATED_SEQUENCE, ''))) : bytes;
 }
 
 export function isUtf8(bytes: string): boolean {
@@ -26,14 +26,14 @@ export function isUtf8(bytes: string): boolean {
 }
 
 /** Without a byte order mark, UTF-16 is detected by the zero bytes in the first two characters. */
-function utf16In(file: string): string | undefined {
+function detectUtf16(file: string): string | undefined {
   if (/^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(file)) return 'utf-16le';
   return /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(file) ? 'utf-16be' : undefined;
 }
 
 /** A file's content in UTF-8, without a byte order mark. */
 export function normalizeEncoding(file: string): string {
-  const utf16 = utf16In(file);
+  const utf16 = detectUtf16(file);
   if (utf16 === undefined) return file.replace(/^(?:\xef\xbb\xbf)+/, '');
   const decode = (fatal: boolean): string => new TextDecoder(utf16, { fatal }).decode(fromByteString(file));
   try {

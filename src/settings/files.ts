@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fieldOfThrown, QMetaError } from '../support/error.js';
-import { attempt, isRunning } from './system.js';
+import { bestEffort, isRunning } from './system.js';
 
 const MAX_MEBIBYTES = 16;
 
@@ -39,7 +39,7 @@ export function canWrite(path: string): boolean {
     checkSize(stats?.size ?? 0);
     return stats?.isFile() ?? true;
   };
-  return attempt(allows) ?? false;
+  return bestEffort(allows) ?? false;
 }
 
 /** Resolves symbolic links, even if the target does not exist yet. */
@@ -48,7 +48,7 @@ export function followLinks(path: string): string {
     return fs.realpathSync.native(path);
   } catch (error) {
     if (fieldOfThrown(error, 'code') !== 'ENOENT') throw error;
-    const link = attempt(() => fs.readlinkSync(path));
+    const link = bestEffort(() => fs.readlinkSync(path));
     return link === undefined ? path : followLinks(resolve(fs.realpathSync.native(dirname(path)), link));
   }
 }
@@ -59,8 +59,8 @@ function createFile(path: string, content: string, like: fs.Stats | undefined): 
   try {
     if (like !== undefined) {
       // Only root can change a file's owner, and some file systems have no modes.
-      attempt(() => fs.fchownSync(descriptor, like.uid, like.gid));
-      attempt(() => fs.fchmodSync(descriptor, like.mode));
+      bestEffort(() => fs.fchownSync(descriptor, like.uid, like.gid));
+      bestEffort(() => fs.fchmodSync(descriptor, like.mode));
     }
     fs.writeFileSync(descriptor, content, 'latin1');
     fs.fsyncSync(descriptor);
@@ -74,14 +74,14 @@ function createFile(path: string, content: string, like: fs.Stats | undefined): 
 
 /** Makes a rename survive a power cut. Windows cannot do this. */
 function flushFolder(folder: string): void {
-  const descriptor = attempt(() => fs.openSync(folder, 'r'));
+  const descriptor = bestEffort(() => fs.openSync(folder, 'r'));
   if (descriptor === undefined) return;
-  attempt(() => fs.fsyncSync(descriptor));
+  bestEffort(() => fs.fsyncSync(descriptor));
   fs.closeSync(descriptor);
 }
 
 /** The files named `<path>.<number>.<extension>`, by number. */
-function numberedBeside(path: string, extension: string): Map<number, string> {
+function numberedSiblings(path: string, extension: string): Map<number, string> {
   const [folder, start] = [dirname(path), `${basename(path)}.`];
   const found = new Map<number, string>();
   for (const name of fs.readdirSync(folder)) {
@@ -97,8 +97,8 @@ export function replaceFile(path: string, content: string): void {
   const stats = statOf(path);
   // A rename would succeed even if the file is read-only.
   if (stats !== undefined) fs.accessSync(path, fs.constants.W_OK);
-  for (const [pid, leftOver] of numberedBeside(path, 'qmeta-tmp')) {
-    if (pid === process.pid || !isRunning(pid)) attempt(() => fs.rmSync(leftOver));
+  for (const [pid, leftOver] of numberedSiblings(path, 'qmeta-tmp')) {
+    if (pid === process.pid || !isRunning(pid)) bestEffort(() => fs.rmSync(leftOver));
   }
   const temporary = `${path}.${process.pid}.qmeta-tmp`;
   createFile(temporary, content, stats);
@@ -112,14 +112,14 @@ export function replaceFile(path: string, content: string): void {
 }
 
 /**
- * Puts `content` in a new file beside `path`, unless `willDo` accepts the content of an earlier backup.
+ * Puts `content` in a new file beside `path`, unless `canReuse` accepts the content of an earlier backup.
  * @returns The backup's path.
  */
-export function backUpFile(path: string, content: string, willDo = (earlier: string) => earlier === content): string {
-  const backups = numberedBeside(path, 'bak');
+export function backUpFile(path: string, content: string, canReuse = (earlier: string) => earlier === content): string {
+  const backups = numberedSiblings(path, 'bak');
   for (const backup of backups.values()) {
-    const earlier = attempt(() => readFile(backup));
-    if (earlier !== undefined && willDo(earlier)) return backup;
+    const earlier = bestEffort(() => readFile(backup));
+    if (earlier !== undefined && canReuse(earlier)) return backup;
   }
   for (let number = Math.max(0, ...backups.keys()) + 1; ; number++) {
     const backup = `${path}.${number}.bak`;

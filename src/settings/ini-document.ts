@@ -16,7 +16,7 @@ export interface Line {
   readonly text: string;
   readonly entry?: Entry;
   /** The line is kept in the file, but may be parsed differently from what its author meant. */
-  readonly isDoubtful?: boolean;
+  readonly isSuspect?: boolean;
 }
 
 export interface Section {

@@ -48,7 +48,7 @@ export function escapeValue(items: Items): string {
 }
 
 /** As in Qt, a number of any length gives its low 16 bits. `undefined` if there is no such escape. */
-function meaningOf(escape: string): string | undefined {
+function decodeEscape(escape: string): string | undefined {
   if (/^x./.test(escape)) return String.fromCharCode(parseInt(escape.slice(1).slice(-4), 16));
   if (/^[0-7]/.test(escape)) return String.fromCharCode(parseInt(escape.slice(-6), 8));
   return /^(?:[\r\n]|$)/.test(escape) ? '' : MEANINGS[LETTERS.indexOf(escape)];
@@ -66,13 +66,13 @@ export function unescapeValue(bytes: string): { items: Items; hasUnknownEscape: 
     } else if (token === '"') {
       [skipsBlanks, isInQuotes, hasQuotes] = [isInQuotes, !isInQuotes, true];
     } else if (token.startsWith('\\')) {
-      const meaning = meaningOf(token.slice(1));
+      const meaning = decodeEscape(token.slice(1));
       hasUnknownEscape ||= meaning === undefined;
       [item, blanks, skipsBlanks] = [item + blanks + (meaning ?? ''), '', false];
     } else {
       const text = decodeText(skipsBlanks ? token.replace(/^[ \t]+/, '') : token);
-      const solid = trimBlanksAtEnd(text);
-      [item, blanks, skipsBlanks] = [item + blanks + solid, text.slice(solid.length), false];
+      const trimmed = trimBlanksAtEnd(text);
+      [item, blanks, skipsBlanks] = [item + blanks + trimmed, text.slice(trimmed.length), false];
     }
   }
   items.push(hasQuotes ? item + blanks : item);

@@ -75,14 +75,14 @@ class IniReader implements IniDocument {
     const end = endOfLine(file, statement.end);
     const [text, comment] = [file.slice(start, statement.end), file.slice(statement.end, end)];
 
-    if ((text + comment).includes('\0')) this.damage('This line holds bytes that are not text, and is ignored.');
+    if ((text + comment).includes('\0')) this.addDamage('This line holds bytes that are not text, and is ignored.');
     else if (/^[ \t]*$/.test(text)) this.section.lines.push({ text: text + comment });
     else if (/^[ \t]*\[/.test(text)) this.readHeader(text, comment, statement);
     else if (statement.equalsAt >= 0) this.readEntry(text, comment, statement);
     else if (/^[ \t]*(?:#|\/\/)[^\r\n]*$/.test(text)) {
-      this.damage(`${quoted(text)} is not a comment to Qt. Start it with a semicolon.`);
+      this.addDamage(`${quoted(text)} is not a comment to Qt. Start it with a semicolon.`);
       this.section.lines.push({ text: `;${text}${comment}` });
-    } else this.damage(`${quoted(text)} is not key=value, a [section] or a ; comment, and is ignored.`);
+    } else this.addDamage(`${quoted(text)} is not key=value, a [section] or a ; comment, and is ignored.`);
     return end;
   }
 
@@ -90,10 +90,10 @@ class IniReader implements IniDocument {
     const [, inside = '', bracket, rest = ''] = /\[([^\]\r\n]*)(\])?([^]*)/.exec(text)!;
     const name = trimBlanksAtEnd(inside).replace(/^[ \t]+/, '');
     const isWhole = bracket !== undefined && !hasOpenQuote && !/[^ \t]/.test(rest);
-    if (bracket === undefined) this.damage(`The section ${quoted(name)} lacks its closing bracket.`);
-    else if (hasOpenQuote) this.damage(`The section ${quoted(name)} has a quote that is never closed.`, false);
-    else if (!isWhole) this.damage(`${quoted(rest)} is ignored. Put it on a line of its own.`, false);
-    if (!isUtf8(name)) this.note(`The section ${quoted(name)} is not UTF-8. Save the file as UTF-8.`);
+    if (bracket === undefined) this.addDamage(`The section ${quoted(name)} lacks its closing bracket.`);
+    else if (hasOpenQuote) this.addDamage(`The section ${quoted(name)} has a quote that is never closed.`, false);
+    else if (!isWhole) this.addDamage(`${quoted(rest)} is ignored. Put it on a line of its own.`, false);
+    if (!isUtf8(name)) this.addProblem(`The section ${quoted(name)} is not UTF-8. Save the file as UTF-8.`);
     const header = isWhole ? text : `[${name.replace(/[";]/g, escapeKey)}]`;
     this.sections.push({ prefix: prefixOf(name), header: header + comment, lines: [] });
   }
@@ -107,32 +107,32 @@ class IniReader implements IniDocument {
     const gap = comment === '' ? '' : value.slice(trimBlanksAtEnd(value).length);
 
     const before = this.problems.length;
-    const doubt = (problem: string): void => this.note(`The key ${describeValue(key)} ${problem}`);
-    if (!isUtf8(text)) doubt('has text that is not UTF-8, so some characters are misread. Save the file as UTF-8.');
+    const suspect = (problem: string): void => this.addProblem(`The key ${describeValue(key)} ${problem}`);
+    if (!isUtf8(text)) suspect('has text that is not UTF-8, so some characters are misread. Save the file as UTF-8.');
     // In some code pages, half of a character looks like a backslash.
     else if (hasUnknownEscape)
-      doubt('has a backslash that starts no escape, and is dropped. Write \\\\ for a backslash.');
-    if (name === '' || key !== normalizeKey(key)) doubt('has an empty part in its name.');
-    if (LATER_KEY_OR_HEADER.test(text)) doubt('takes in the lines after it. Check its quotes and backslashes.');
-    if (hasOpenQuote) doubt('has a quote that is never closed. Write \\" for a quote.');
-    const isDoubtful = this.problems.length > before;
+      suspect('has a backslash that starts no escape, and is dropped. Write \\\\ for a backslash.');
+    if (name === '' || key !== normalizeKey(key)) suspect('has an empty part in its name.');
+    if (LATER_KEY_OR_HEADER.test(text)) suspect('takes in the lines after it. Check its quotes and backslashes.');
+    if (hasOpenQuote) suspect('has a quote that is never closed. Write \\" for a quote.');
+    const isSuspect = this.problems.length > before;
 
     // Written back as it is, an open quote or a trailing backslash would swallow the next line.
     const runsOn = scanStatement(text + (comment || this.lineEnd), 0).end > text.length;
     this.isDamaged ||= runsOn;
     const entry = { key, items, head, comment: gap + comment };
-    const line = { text: (runsOn ? head + escapeValue(items) : text) + comment, entry, isDoubtful };
+    const line = { text: (runsOn ? head + escapeValue(items) : text) + comment, entry, isSuspect };
     this.section.lines.push(line);
     this.entries.set(key, line);
   }
 
-  private damage(message: string, isFormatError = true): void {
-    this.note(message);
+  private addDamage(message: string, isFormatError = true): void {
+    this.addProblem(message);
     this.isDamaged = true;
     this.hasFormatError ||= isFormatError;
   }
 
-  private note(message: string): void {
+  private addProblem(message: string): void {
     this.problems.push({ line: this.lineNumber, message });
   }
 }

@@ -4,19 +4,19 @@ import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:f
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { fieldOfThrown, QMetaError } from '../support/error.js';
-import { attempt, isRunning } from './system.js';
+import { bestEffort, isRunning } from './system.js';
 
 /** Far longer than a write takes. Checking the owner's process id is not enough, as ids are reused. */
 const STALE_AFTER_MS = 3000;
 /** For an owner that was killed between creating the lock file and writing its process id and host into it. */
-const UNSIGNED_STALE_AFTER_MS = 300;
+const INCOMPLETE_STALE_AFTER_MS = 300;
 const MAX_WAIT_MS = 5000;
 const POLL_MS = 2;
 
 function isStale(lock: string): boolean {
   const age = Math.abs(Date.now() - statSync(lock).mtimeMs);
   const [pid, , host] = readFileSync(lock, 'utf8').split('\n');
-  if (host === undefined) return age > UNSIGNED_STALE_AFTER_MS;
+  if (host === undefined) return age > INCOMPLETE_STALE_AFTER_MS;
   if (age > STALE_AFTER_MS) return true;
   // Read again: the owner may just have finished and exited, and another writer may hold the lock by now.
   return host === hostname() && !isRunning(Number(pid)) && readFileSync(lock, 'utf8').startsWith(`${pid}\n`);
@@ -29,7 +29,7 @@ function tryLock(lock: string): boolean {
   } catch (error) {
     const isTaken = fieldOfThrown(error, 'code') === 'EEXIST';
     // On a full disk, the lock file may have been created although writing it failed, so remove it.
-    if (!isTaken || attempt(() => isStale(lock))) attempt(() => rmSync(lock));
+    if (!isTaken || bestEffort(() => isStale(lock))) bestEffort(() => rmSync(lock));
     if (isTaken) return false;
     throw error;
   }
@@ -46,6 +46,6 @@ export function withLock(path: string, work: () => void): void {
   try {
     work();
   } finally {
-    attempt(() => rmSync(lock));
+    bestEffort(() => rmSync(lock));
   }
 }

@@ -14,8 +14,8 @@ export const Status = { NoError: 0, AccessError: 1, FormatError: 2 } as const;
 
 export type Report = (message: string, line?: number) => void;
 
-function doubtfulLines({ sections }: IniDocument): string[] {
-  return sections.flatMap(({ lines }) => lines.filter((line) => line.isDoubtful).map((line) => line.text));
+function suspectLines({ sections }: IniDocument): string[] {
+  return sections.flatMap(({ lines }) => lines.filter((line) => line.isSuspect).map((line) => line.text));
 }
 
 export class SettingsFile {
@@ -25,9 +25,9 @@ export class SettingsFile {
   /** `undefined` until the file has been read. */
   private content: string | undefined;
   /** The next write may replace values that the program has not seen, or could not back up. */
-  private owesBackup = false;
+  private needsBackup = false;
   /** Whether the suspect lines are known to be in a backup. */
-  private areDoubtsSafe = false;
+  private hasSuspectsBackup = false;
   private hasReportedFailure = false;
   private lastBackup: string | undefined;
 
@@ -57,7 +57,7 @@ export class SettingsFile {
       return true;
     } catch (error) {
       this.status ||= Status.AccessError;
-      this.owesBackup ||= this.content === undefined;
+      this.needsBackup ||= this.content === undefined;
       if (!this.hasReportedFailure) {
         this.report(`The file cannot be ${verb}, so changes wait in memory until it can. ${messageOf(error)}`);
       }
@@ -71,9 +71,9 @@ export class SettingsFile {
       const content = readFile(this.path);
       return content === undefined ? undefined : backUpFile(this.path, content);
     } catch (error) {
-      if (!this.owesBackup)
+      if (!this.needsBackup)
         this.report(`The file cannot be backed up, and stays as it is until it can. ${messageOf(error)}`);
-      this.owesBackup = true;
+      this.needsBackup = true;
       return undefined;
     }
   }
@@ -82,7 +82,7 @@ export class SettingsFile {
     const content = readFile(this.path) ?? '';
     if (content === this.content) return content;
     const known = new Set(this.document.problems.map(({ message }) => message));
-    [this.content, this.document, this.areDoubtsSafe] = [content, readIni(content), false];
+    [this.content, this.document, this.hasSuspectsBackup] = [content, readIni(content), false];
     if (this.document.hasFormatError) this.status ||= Status.FormatError;
     const problems = this.document.problems.filter(({ message }) => !known.has(message));
     for (const { message, line } of problems.slice(0, MAX_LINES_REPORTED)) this.report(message, line);
@@ -96,33 +96,33 @@ export class SettingsFile {
     const old = this.read();
     const changes = new Map([...wanted].filter(([key, items]) => !areSameItems(items, this.itemsOf(key))));
     if (changes.size === 0) return;
-    if (old !== '') this.protect(old, changes);
+    if (old !== '') this.backUpIfNeeded(old, changes);
     const content = writeIni(this.document, changes);
     replaceFile(target, content);
-    [this.content, this.document, this.owesBackup] = [content, readIni(content), false];
+    [this.content, this.document, this.needsBackup] = [content, readIni(content), false];
   }
 
   /** Backs the file up if writing these changes could lose data. If that throws, the file is not written. */
-  private protect(content: string, changes: Changes): void {
+  private backUpIfNeeded(content: string, changes: Changes): void {
     const misread = [...changes.keys()].find((key) => this.isMisread(key));
-    if (this.document.isDamaged || this.owesBackup || misread !== undefined) {
+    if (this.document.isDamaged || this.needsBackup || misread !== undefined) {
       const backup = backUpFile(this.path, content);
       const subject = misread === undefined ? 'The file as it was' : `The old value of ${describeValue(misread)}`;
       if (backup !== this.lastBackup) this.report(`${subject} is kept in ${backup}.`);
       this.lastBackup = backup;
-    } else if (!this.areDoubtsSafe && this.document.problems.length > 0) {
+    } else if (!this.hasSuspectsBackup && this.document.problems.length > 0) {
       // These lines stay in the file, so a new backup on every run would pile up.
-      const doubts = doubtfulLines(this.document);
+      const suspects = suspectLines(this.document);
       backUpFile(this.path, content, (earlier) => {
-        const kept = new Set(doubtfulLines(readIni(earlier)));
-        return doubts.every((line) => kept.has(line));
+        const kept = new Set(suspectLines(readIni(earlier)));
+        return suspects.every((line) => kept.has(line));
       });
     }
-    this.areDoubtsSafe = true;
+    this.hasSuspectsBackup = true;
   }
 
   private isMisread(key: string): boolean {
     const line = this.document.entries.get(key);
-    return line !== undefined && (line.isDoubtful === true || decodeValue(line.entry.items).problem !== undefined);
+    return line !== undefined && (line.isSuspect === true || decodeValue(line.entry.items).problem !== undefined);
   }
 }

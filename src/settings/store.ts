@@ -38,12 +38,12 @@ export class SettingsStore {
   }
 
   has(key: string): boolean {
-    return this.values.get(this.spelled(key)) !== undefined;
+    return this.values.get(this.storedKey(key)) !== undefined;
   }
 
   /** `undefined` if the key is missing, or its value cannot be decoded. */
   get(key: string): QVariant | undefined {
-    const stored = this.values.get(this.spelled(key));
+    const stored = this.values.get(this.storedKey(key));
     if (stored === undefined) return undefined;
     if (stored.value !== undefined) return new QVariant(stored.value);
     const { value, problem } = decodeValue(stored.items);
@@ -55,19 +55,19 @@ export class SettingsStore {
   }
 
   set(key: string, value: QVariant): void {
-    this.change(this.spelled(key), { items: encodeValue(value), value });
+    this.change(this.storedKey(key), { items: encodeValue(value), value });
     this.schedule();
   }
 
   keys(prefix: string): string[] {
-    return [...this.values.keys(this.spelled(prefix))].sort();
+    return [...this.values.keys(this.storedKey(prefix))].sort();
   }
 
   /** Removes a key and the group of that name. The empty key stands for everything. */
   remove(key: string): void {
-    const prefix = key === '' ? '' : this.spelled(`${key}/`);
+    const prefix = key === '' ? '' : this.storedKey(`${key}/`);
     for (const rest of this.keys(prefix)) this.change(prefix + rest, undefined);
-    this.change(this.spelled(key), undefined);
+    this.change(this.storedKey(key), undefined);
     this.schedule();
   }
 
@@ -88,7 +88,7 @@ export class SettingsStore {
   }
 
   /** Qt writes the group `general`, in any case, as `General`. Its keys must still be found afterwards. */
-  private spelled(key: string): string {
+  private storedKey(key: string): string {
     const [prefix] = /^general\//i.exec(key) ?? [];
     if (prefix === undefined || !this.values.keys(prefix).next().done) return key;
     return `General/${key.slice(prefix.length)}`;

@@ -1,7 +1,7 @@
 import { fieldOfThrown } from '../support/error.js';
 
 /** Runs a step whose failure does not matter, and returns `undefined` if it throws. */
-export function attempt<T>(step: () => T): T | undefined {
+export function bestEffort<T>(step: () => T): T | undefined {
   try {
     return step();
   } catch {

@@ -39,7 +39,7 @@ class Translator {
   private groupCount = 0;
   private readonly groupNames = new Map<string, number>();
   /** The groups that are certain to have matched at this point, whichever alternatives were taken. */
-  private settled: { readonly group: number; readonly canBeEmpty: boolean }[] = [];
+  private matched: { readonly group: number; readonly canBeEmpty: boolean }[] = [];
 
   constructor(
     private readonly pattern: string,
@@ -54,12 +54,12 @@ class Translator {
   }
 
   private alternatives(): Piece {
-    const { length } = this.settled;
+    const { length } = this.matched;
     const branches = [this.sequence()];
     while (this.take(/\|/y)) {
-      this.settled.length = length;
+      this.matched.length = length;
       branches.push(this.sequence());
-      this.settled.length = length;
+      this.matched.length = length;
     }
     return { source: branches.map((one) => one.source).join('|'), canBeEmpty: branches.some((one) => one.canBeEmpty) };
   }
@@ -108,7 +108,7 @@ class Translator {
   }
 
   private repeated(): Piece {
-    const [start, groupCount, settledCount] = [this.at, this.groupCount, this.settled.length];
+    const [start, groupCount, matchedCount] = [this.at, this.groupCount, this.matched.length];
     const atom = this.isQuoting ? this.character(this.codePoint()) : this.atom();
     this.skipIgnored();
     const found = this.isQuoting ? undefined : this.take(/([*+?]|\{(\d{1,4})(?:,(\d{0,4}))?\})(\??)/y);
@@ -118,10 +118,10 @@ class Translator {
     const isLazy = (lazyMark === '?') !== this.has('U');
     const groups = this.groupCount - groupCount;
     // JavaScript resets captures in each iteration, refuses an empty iteration, and matches lookbehinds backwards.
-    const forgets = max > 1 && groups > this.settled.length - settledCount;
+    const forgets = max > 1 && groups > this.matched.length - matchedCount;
     const mayStall = max > 1 && max > min && atom.canBeEmpty;
     if (forgets || mayStall || min > max || (this.isLookingBehind && (min !== max || groups > 0))) this.refuse(start);
-    if (min === 0) this.settled.length = settledCount;
+    if (min === 0) this.matched.length = matchedCount;
     const canBeEmpty = min === 0 || atom.canBeEmpty;
     if (!atom.canBeEmpty || min === max) return { source: atom.source + quantifier + (isLazy ? '?' : ''), canBeEmpty };
     return { source: isLazy ? `(?:|${atom.source})` : `(?:${atom.source}|)`, canBeEmpty };
@@ -143,11 +143,11 @@ class Translator {
   }
 
   private group(): Piece {
-    const [start, options, wasLookingBehind, settledCount] = [
+    const [start, options, wasLookingBehind, matchedCount] = [
       this.at,
       this.options,
       this.isLookingBehind,
-      this.settled.length,
+      this.matched.length,
     ];
     const [look] = this.take(/\(\?<?[=!]/y) ?? [];
     const [opening, group] = look !== undefined ? [look] : this.takeOptions(':') ? ['(?:'] : this.capture();
@@ -157,8 +157,8 @@ class Translator {
     if (!this.take(/\)/y)) this.refuse(start);
     [this.options, this.isLookingBehind] = [options, wasLookingBehind];
     this.depth--;
-    if (look?.endsWith('!')) this.settled.length = settledCount;
-    if (group !== undefined) this.settled.push({ group, canBeEmpty });
+    if (look?.endsWith('!')) this.matched.length = matchedCount;
+    if (group !== undefined) this.matched.push({ group, canBeEmpty });
     return { source: `${opening}${source})`, canBeEmpty: canBeEmpty || look !== undefined };
   }
 
@@ -178,7 +178,7 @@ class Translator {
     const number = this.groupNames.get(name) ?? Number(name);
     const group = number < 0 ? this.groupCount + 1 + number : number;
     // A group that has not matched fails in PCRE2, and matches the empty text in JavaScript.
-    const target = this.settled.find((one) => one.group === group);
+    const target = this.matched.find((one) => one.group === group);
     if (target === undefined || this.has('i') || this.isLookingBehind) return this.refuse(found.index);
     return { source: `(?:\\${group})`, canBeEmpty: target.canBeEmpty };
   }

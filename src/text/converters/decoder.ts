@@ -77,10 +77,10 @@ export class QStringDecoder extends QStringConverter {
       state.hasError = true;
       return '';
     }
-    let bytes = joinBytes(state.heldBytes, chunk);
+    let bytes = joinBytes(state.pendingBytes, chunk);
     const held = isLast ? 0 : codec.decoding.unfinished(bytes, state);
     // A copy, as the caller may reuse its buffer.
-    state.heldBytes = held === 0 ? NO_BYTES : new Uint8Array(bytes.subarray(-held));
+    state.pendingBytes = held === 0 ? NO_BYTES : new Uint8Array(bytes.subarray(-held));
     if (held > 0) bytes = bytes.subarray(0, -held);
 
     let text = codec.decoding.decode(bytes, state, isLast);

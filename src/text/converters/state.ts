@@ -24,7 +24,7 @@ export interface State {
   /** What the byte order mark said, for an encoding whose name does not. */
   isBigEndian: boolean;
   /** The start of a character that the next chunk must finish. */
-  heldBytes: Uint8Array;
+  pendingBytes: Uint8Array;
   heldText: string;
   platformDecoder: InstanceType<typeof TextDecoder> | undefined;
   lastPlatformByte: number;
@@ -36,7 +36,7 @@ export function freshState(flags: number, hasError = false): State {
     hasError,
     hasStarted: false,
     isBigEndian: false,
-    heldBytes: NO_BYTES,
+    pendingBytes: NO_BYTES,
     heldText: '',
     platformDecoder: undefined,
     lastPlatformByte: 0,
@@ -52,8 +52,8 @@ export function substitute(state: State, usual = REPLACEMENT): string {
 /** For text from a TextDecoder in which each U+FFFD marks an error. */
 export function substituteMarked(text: string, state: State): string {
   if (!text.includes(REPLACEMENT)) return text;
-  const standIn = substitute(state);
-  return standIn === REPLACEMENT ? text : replaceWhere(text, (point) => point === 0xfffd, standIn);
+  const replacement = substitute(state);
+  return replacement === REPLACEMENT ? text : replaceWhere(text, (point) => point === 0xfffd, replacement);
 }
 
 export function substituteLoneSurrogates(text: string, state: State): string {

@@ -17,12 +17,12 @@ export function isSurrogate(point: number): boolean {
 }
 
 /** Replaces single code units, never pairs. The string methods grow worse than linearly with millions of matches. */
-export function replaceWhere(text: string, isBad: (unit: number) => boolean, standIn: string): string {
+export function replaceWhere(text: string, isBad: (unit: number) => boolean, replacement: string): string {
   const units = new Uint16Array(text.length);
   for (let i = 0; i < text.length; i++) {
     units[i] = text.charCodeAt(i);
     if (text.codePointAt(i)! > 0xffff) units[++i] = text.charCodeAt(i);
-    else if (isBad(units[i]!)) units[i] = standIn.charCodeAt(0);
+    else if (isBad(units[i]!)) units[i] = replacement.charCodeAt(0);
   }
   return textOfUnits(units);
 }

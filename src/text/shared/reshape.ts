@@ -10,7 +10,7 @@ export function partsAround<U extends Units>(alphabet: Alphabet<U>, units: U, ra
   return parts;
 }
 
-/** The units with the ranges replaced, or `undefined` if that changes nothing. */
+/** The units with every match replaced, or `undefined` if that changes nothing. */
 export function replaced<U extends Units>(
   where: string,
   alphabet: Alphabet<U>,

@@ -3,7 +3,7 @@ import type { Alphabet, Units } from './alphabet.js';
 
 export type Range = readonly [start: number, end: number];
 
-/** Case is folded in growing windows, so that a search's cost depends on the distance scanned, not on the text's size. */
+/** Case is folded in growing windows, so that a search's cost follows the distance scanned, not the text's size. */
 const FIRST_WINDOW = 64;
 
 function foldedSlice<U extends Units>(alphabet: Alphabet<U>, units: U, start: number, end: number): U {
