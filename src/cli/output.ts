@@ -17,7 +17,7 @@ export function printJson(value: unknown): void {
 }
 
 /** One line on the standard error. */
-export function complain(message: string): void {
+export function printError(message: string): void {
   process.stderr.write(`qmeta: ${printable(message.trim().replace(/\s*\n\s*/g, ' '))}\n`);
 }
 
@@ -31,6 +31,6 @@ export function fail(error: unknown): void {
   // The library's messages name its options, but the command's user needs the name of the flag.
   const advice =
     /Pass the `token` option\.|Give the server a `token`, or pass `requireToken: false` to let anyone in\./;
-  complain(messageOf(error).replace(advice, 'Pass --token.'));
+  printError(messageOf(error).replace(advice, 'Pass --token.'));
   exit(1);
 }

@@ -10,7 +10,7 @@ import type { RecordType } from '../types/record-type.js';
 import { t } from '../types/t.js';
 import type { Target } from './target.js';
 
-export interface Place {
+export interface ResolvedPath {
   /** The last replica on the path. */
   readonly object: object;
   /** A member of `object`; `undefined` if the path ends at the object. */
@@ -19,22 +19,22 @@ export interface Place {
   readonly fields: readonly string[];
 }
 
-function hasMember({ object, member }: Place): boolean {
+function hasMember({ object, member }: ResolvedPath): boolean {
   const metaObject = metaObjectOf(object);
   return (
     member === undefined || metaObject.findProperty(member) !== undefined || metaObject.findMethods(member).length > 0
   );
 }
 
-function descend(object: object, [name, ...fields]: readonly string[]): Place {
+function descend(object: object, [name, ...fields]: readonly string[]): ResolvedPath {
   const isProperty = name !== undefined && metaObjectOf(object).findProperty(name) !== undefined;
   const next = isProperty && fields.length > 0 ? member(object, name) : undefined;
   return isReplica(next) ? descend(next as object, fields) : { object, member: name, fields };
 }
 
 /** A member of a published object, or failing that a property in an emulator's store. */
-export async function locate(target: Target, path: string): Promise<Place> {
-  let place: Place | undefined;
+export async function locate(target: Target, path: string): Promise<ResolvedPath> {
+  let place: ResolvedPath | undefined;
   let failure: unknown;
   try {
     const { service, steps } = await target.split(path);

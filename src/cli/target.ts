@@ -25,7 +25,7 @@ export class Target {
   private readonly isBroker: boolean;
   private readonly closers: (() => Promise<void>)[] = [];
   private channel: Promise<WebChannel | undefined> | undefined;
-  private offers: Promise<readonly ServiceInfo[]> | undefined;
+  private serviceList: Promise<readonly ServiceInfo[]> | undefined;
 
   constructor(private readonly options: TargetOptions) {
     this.isJson = options.json === true;
@@ -66,7 +66,7 @@ export class Target {
     const channel = await this.webChannel();
     if (channel !== undefined)
       return Object.keys(channel.objects).map((name) => ({ name, version: '', kind: 'object' }));
-    return (this.offers ??= this.acquire<ServiceDirectory>(DIRECTORY_NAME).then(({ services }) => services));
+    return (this.serviceList ??= this.acquire<ServiceDirectory>(DIRECTORY_NAME).then(({ services }) => services));
   }
 
   async acquire<T extends object>(name: string, version?: string): Promise<Remote<T>> {

@@ -5,7 +5,7 @@ import { serveNats } from '../../rpc/nats/index.js';
 import { describeUrl } from '../../transport/address.js';
 import { splitBrokerUrl } from '../../transport/broker-url.js';
 import { QMetaError } from '../../support/error.js';
-import { complain, exit, fail, print } from '../output.js';
+import { printError, exit, fail, print } from '../output.js';
 
 interface Flags {
   plugins?: string[];
@@ -44,7 +44,7 @@ export async function runEmulator(flags: Flags): Promise<void> {
     settings: settings === false ? undefined : settings,
     allowedOrigins: allowOrigin,
     allowedHosts: allowHost,
-    onProblem: (problem) => complain(describeProblem(problem)),
+    onProblem: (problem) => printError(describeProblem(problem)),
   });
   // So that a plugin's frame is still in the stack of an error from deep inside a library.
   Error.stackTraceLimit = 50;

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PLUGIN_NAME_RULE } from '../../emulator/api/plugin.js';
-import { entryIn } from '../../emulator/host/plugin-slot.js';
+import { entryIn } from '../../emulator/host/plugin-loader.js';
 import { globalNameOf, labelOf } from '../../emulator/labels.js';
 import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describeProblem } from '../../emulator/host/problems.js';
-import { placeOf, UserModule } from '../../emulator/loader/user-module.js';
+import { locationOf, UserModule } from '../../emulator/loader/user-module.js';
 import { ScriptScope } from '../../emulator/scripting/script-scope.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { setErrorHandler } from '../../support/report.js';
@@ -22,7 +22,7 @@ export async function runScript(target: Target, given: string): Promise<void> {
   if (statSync(file, { throwIfNoEntry: false })?.isFile() !== true)
     throw new QMetaError('INVALID_ARGUMENT', `There is no file ${given}.`);
   const scope = await openScope(target);
-  const strayError = new Promise<never>((_, reject) => {
+  const uncaughtError = new Promise<never>((_, reject) => {
     setErrorHandler(reject);
     process.on('uncaughtException', reject);
   });
@@ -30,11 +30,11 @@ export async function runScript(target: Target, given: string): Promise<void> {
   let module: UserModule | undefined;
   try {
     module = await UserModule.compile(file, scope.globals);
-    await Promise.race([module.run().then(() => scope.settle()), strayError]);
+    await Promise.race([module.run().then(() => scope.settle()), uncaughtError]);
   } catch (error) {
     const place = scope
       .tracesOf(error)
-      .map((trace) => placeOf(trace, module))
+      .map((trace) => locationOf(trace, module))
       .find(Boolean) ?? { file, line: 0 };
     throw new Error(describeProblem({ plugin: '', message: messageOf(error), ...place }), { cause: error });
   }

@@ -4,7 +4,7 @@ import type { Import } from '../../protocols/native/imported-object.js';
 import { requireReplica } from '../../remote/replica/replica.js';
 import { messageOf } from '../../support/error.js';
 import { Declarations } from '../declarations/declarations.js';
-import { complain } from '../output.js';
+import { printError } from '../output.js';
 import type { Target } from '../target.js';
 
 export async function types(target: Target, file: string | undefined): Promise<void> {
@@ -21,7 +21,7 @@ export async function types(target: Target, file: string | undefined): Promise<v
         const owner = requireReplica(await target.acquire(name), 'types').owner as Import;
         declarations.addDescribed(name, await owner.describeRelated());
       } catch (error) {
-        complain(`${name} is left out. ${messageOf(error)}`);
+        printError(`${name} is left out. ${messageOf(error)}`);
         process.exitCode = 1;
       }
       await target.releaseAll();

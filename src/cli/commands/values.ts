@@ -14,8 +14,8 @@ import { formatText, parseText, toPlain } from '../../types/plain-form.js';
 import { variantMapType } from '../../types/system/builtin-types.js';
 import { t } from '../../types/t.js';
 import { valueOfKeys } from '../../protocols/webchannel/client/parameter-types.js';
-import { complain, print, printJson } from '../output.js';
-import { fieldOf, locate, typeOfField, type Place } from '../paths.js';
+import { printError, print, printJson } from '../output.js';
+import { fieldOf, locate, typeOfField, type ResolvedPath } from '../paths.js';
 import type { Target } from '../target.js';
 
 type Untyped = Record<string, unknown>;
@@ -25,7 +25,7 @@ export function printValue(target: Target, type: QMetaType, value: unknown): voi
   else print(formatText(type, value));
 }
 
-function propertyAt({ object, member }: Place, path: string): QMetaProperty {
+function propertyAt({ object, member }: ResolvedPath, path: string): QMetaProperty {
   const metaObject = metaObjectOf(object);
   if (member === undefined)
     throw new QMetaError('NO_SUCH_PROPERTY', `${path} is an object. Name one of its properties, as in ${path}.name.`);
@@ -100,7 +100,7 @@ function watchAll(target: Target, object: object): void {
         target.isJson
           ? printJson({ property: name, value: toPlain(type, value) })
           : print(`${name} = ${formatText(type, value)}`),
-      error: (error: Error) => complain(error.message),
+      error: (error: Error) => printError(error.message),
     });
   }
   for (const signal of metaObjectOf(object).declaredSignals()) {
@@ -111,7 +111,7 @@ function watchAll(target: Target, object: object): void {
   }
 }
 
-function watchMember(target: Target, place: Place, path: string): void {
+function watchMember(target: Target, place: ResolvedPath, path: string): void {
   const { object, member = '', fields } = place;
   const metaObject = metaObjectOf(object);
   const [method] = metaObject.findMethods(member);
@@ -147,7 +147,7 @@ export async function watch(target: Target, path: string): Promise<void> {
   stateOf(object)
     .pipe(skip(1))
     .subscribe(
-      (state) => state !== 'closed' && complain(reasonOf(object)?.message.concat(' Reconnecting.') ?? 'Reconnected.'),
+      (state) => state !== 'closed' && printError(reasonOf(object)?.message.concat(' Reconnecting.') ?? 'Reconnected.'),
     );
   process.once('SIGINT', () => process.exit(0));
   await lastValueFrom(stateOf(object));

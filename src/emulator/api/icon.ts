@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { messageOf, QMetaError } from '../../support/error.js';
 
-/** The text of an SVG, a `data:` URL, or an image's file: a URL, or a path from the plugin's folder. It is shown 32 × 32. */
+/** SVG text, a `data:` URL, or an image file (a URL, or a path from the plugin's folder). It is shown at 32 × 32. */
 export type Icon = string | URL;
 
 const MAX_ICON_BYTES = 64 * 1024;

@@ -67,7 +67,7 @@ function markAsPlugin<C extends Class>(Class: C, options: PluginOptions): C {
   return Class;
 }
 
-/** Makes a class a whole plugin: a page, properties in the store, a script object, a service and saved settings. It implies `@QObject`. */
+/** Makes a class a plugin: a page, store properties, a script object, a service and settings. Implies `@QObject`. */
 export function plugin(nameOrOptions: string | PluginOptions): ClassDecoratorFor;
 export function plugin(...call: unknown[]): unknown {
   return classDecorator(

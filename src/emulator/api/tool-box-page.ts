@@ -59,7 +59,7 @@ export class ToolBoxPage {
     return [...(this.qmetaPage.options ?? [])];
   }
 
-  /** Sets the rows. Until this is called, the page has a row for each property and public slot of its script interface. */
+  /** Sets the rows. By default, the page has a row for each property and public slot of its script interface. */
   setOptions(items: readonly OptionsItem[]): void {
     const wrong: unknown = Array.isArray(items) ? items.find((item) => !(item instanceof OptionsItem)) : (items ?? null);
     if (wrong !== undefined) {

@@ -17,9 +17,9 @@ import { HostObject } from './host-object.js';
 import { createPanelSite } from './panel-site.js';
 import { BUILTIN_NAMES, Plugins } from './plugins.js';
 import { describeProblem, Problems } from './problems.js';
-import { offerPropertyService } from './property-service.js';
+import { registerPropertyService } from './property-service.js';
 import { PropertyStore } from './property-store.js';
-import { catchStrayErrors } from './stray-errors.js';
+import { catchPluginErrors } from './uncaught-errors.js';
 
 /** Together with the save delay of QSettings, a change is on disk within a second. */
 const SAVE_EVERY_MS = 400;
@@ -80,7 +80,7 @@ export class Emulator {
   readonly #problems: Problems;
   readonly #plugins: Plugins;
   readonly #host: HostObject;
-  readonly #stoppers: (() => void)[] = [];
+  readonly #cleanUps: (() => void)[] = [];
   /** The start or reload in progress. Closing waits for it, so that they never overlap. */
   #work: Promise<unknown> | undefined;
   #closing: Promise<void> | undefined;
@@ -92,7 +92,7 @@ export class Emulator {
     this.server = new QSimulatorServer({
       ...pick<ServerOptions>(options, SERVER_RULES),
       onCallError: (error, peer) => {
-        if (fieldOfThrown(error, 'code') !== 'INVALID_ARGUMENT') this.#claim(error);
+        if (fieldOfThrown(error, 'code') !== 'INVALID_ARGUMENT') this.#reportIfFromPlugin(error);
         options.onCallError?.(error, peer);
       },
     });
@@ -110,7 +110,7 @@ export class Emulator {
         store: this.properties,
         settings: this.settings,
         problems,
-        changed: () => this.#host.showPlugins(),
+        changed: () => this.#host.updatePlugins(),
       },
       sources,
       builtins === true ? BUILTIN_NAMES : [...new Set(builtins || [])],
@@ -118,7 +118,7 @@ export class Emulator {
     this.#host = new HostObject(this.#plugins, this.properties, problems);
     this.server.publish(HOST_SERVICE, this.#host);
     serveWebChannel(this.server, { objects: (name) => name !== HOST_SERVICE });
-    offerPropertyService(this.server, this.properties, (message) => problems.add({ message }));
+    registerPropertyService(this.server, this.properties, (message) => problems.add({ message }));
   }
 
   /** Loads the plugins, and then listens. A plugin that fails is reported, and does not keep the rest from starting. */
@@ -157,15 +157,15 @@ export class Emulator {
     return (this.#closing ??= this.#close());
   }
 
-  /** Records an uncaught error as a problem, unless it is from a plugin, which reports its own. @internal */
+  /** Records an uncaught error as a problem, unless it is a plugin's, which is recorded already. @internal */
   reportUncaught(error: unknown): void {
-    if (!this.#plugins.slots().some((slot) => slot.isSourceOf(error)))
+    if (!this.#plugins.loaders().some((loader) => loader.isSourceOf(error)))
       this.#problems.add({ message: messageOf(error) });
   }
 
   async #start(): Promise<EmulatorAddress> {
     scopes.stores.add(this.properties);
-    this.#stoppers.push(catchStrayErrors((error) => this.#claim(error)));
+    this.#cleanUps.push(catchPluginErrors((error) => this.#reportIfFromPlugin(error)));
     await this.#plugins.start();
     const listenOptions = {
       ...pick<Omit<ListenOptions, 'http'>>(this.#options, ADDRESS_RULES),
@@ -177,8 +177,8 @@ export class Emulator {
     );
     this.#repeat(SAVE_EVERY_MS, () => {
       for (const plugin of this.#plugins.loaded()) plugin.save();
-      this.#host.showClients(this.server.clients());
-      this.#host.showProblems();
+      this.#host.updateClients(this.server.clients());
+      this.#host.updateProblems();
     });
     if (this.#options.watch === true) this.#watch();
     return { host, port, url: webSocketUrl.replace(/^ws/, 'http') };
@@ -192,13 +192,13 @@ export class Emulator {
     this.settings.sync();
     this.properties.close();
     scopes.stores.delete(this.properties);
-    for (const stop of this.#stoppers) stop();
+    for (const stop of this.#cleanUps) stop();
   }
 
-  #claim(error: unknown): boolean {
-    const slot = this.#plugins.slots().find((one) => one.isSourceOf(error));
-    slot?.report(error);
-    return slot !== undefined;
+  #reportIfFromPlugin(error: unknown): boolean {
+    const loader = this.#plugins.loaders().find((one) => one.isSourceOf(error));
+    loader?.report(error);
+    return loader !== undefined;
   }
 
   #watch(): void {
@@ -212,6 +212,6 @@ export class Emulator {
 
   #repeat(intervalMs: number, task: () => void): void {
     const timer = setInterval(task, intervalMs);
-    this.#stoppers.push(() => clearInterval(timer));
+    this.#cleanUps.push(() => clearInterval(timer));
   }
 }

@@ -8,7 +8,7 @@ import type { ButtonModel, ClientModel, HostModel, PageModel, PageState, Problem
 import type { Plugins } from './plugins.js';
 import type { Problems } from './problems.js';
 import type { PropertyStore } from './property-store.js';
-import type { ShownPage } from './shown-page.js';
+import type { LoadedPage } from './loaded-page.js';
 
 // Peers control the size of their peer info, and the whole client list has to fit in one message.
 const MAX_LISTED_CLIENTS = 500;
@@ -67,8 +67,8 @@ export class HostObject implements HostModel {
     [this.#plugins, this.#store, this.#problems] = [plugins, store, problems];
   }
 
-  showPlugins(): void {
-    const pages = this.#shownPages();
+  updatePlugins(): void {
+    const pages = this.#loadedPages();
     batch(() => {
       this.pages = pages.map(({ model }) => model);
       this.states = pages.map(({ model: { id }, page: { qmetaPage } }) => ({
@@ -77,15 +77,15 @@ export class HostObject implements HostModel {
         plotted: qmetaPage.plotted,
       }));
       this.buttons = this.#plugins.loaded().flatMap(({ buttons }) => buttons.map(({ model }) => model));
-      this.showProblems();
+      this.updateProblems();
     });
   }
 
-  showProblems(): void {
+  updateProblems(): void {
     this.problems = this.#problems.all();
   }
 
-  showClients(clients: readonly QSimulatorConnectionWorker[]): void {
+  updateClients(clients: readonly QSimulatorConnectionWorker[]): void {
     this.clients = clients.slice(0, MAX_LISTED_CLIENTS).map(describeClient);
   }
 
@@ -99,7 +99,7 @@ export class HostObject implements HostModel {
 
   setOpen(page: number, isOpen: boolean): void {
     this.#page(page).page.qmetaPage.isOpen = isOpen;
-    this.showPlugins();
+    this.updatePlugins();
   }
 
   setPlotted(page: number, control: string, isPlotted: boolean): void {
@@ -109,7 +109,7 @@ export class HostObject implements HostModel {
     } = this.#page(page);
     const keys = model.controls.map(({ key }) => key);
     qmetaPage.plotted = keys.filter((one) => (one === control ? isPlotted : qmetaPage.plotted.includes(one)));
-    this.showPlugins();
+    this.updatePlugins();
   }
 
   click(id: number): void {
@@ -122,7 +122,7 @@ export class HostObject implements HostModel {
 
   clearProblems(): void {
     this.#problems.clear();
-    this.showProblems();
+    this.updateProblems();
   }
 
   find(name: string): { object: object; member: string } {
@@ -132,12 +132,12 @@ export class HostObject implements HostModel {
 
   ping(): void {}
 
-  #shownPages(): ShownPage[] {
+  #loadedPages(): LoadedPage[] {
     return this.#plugins.loaded().flatMap(({ pages }) => pages);
   }
 
-  #page(id: number): ShownPage {
-    const page = this.#shownPages().find(({ model }) => model.id === id);
+  #page(id: number): LoadedPage {
+    const page = this.#loadedPages().find(({ model }) => model.id === id);
     if (page === undefined) throw goneError('page');
     return page;
   }

@@ -5,7 +5,7 @@ import { rowsOf } from '../labels.js';
 import type { PageModel } from '../model.js';
 
 /** A page, with the model, objects and view that the panel gets for it. */
-export interface ShownPage {
+export interface LoadedPage {
   readonly page: ToolBoxPage;
   readonly model: PageModel;
   readonly objects: object[];
@@ -23,7 +23,7 @@ function itemsFor(object: object): OptionsItem[] {
   return rowsOf(object).map(({ label, member, tags }) => new OptionsItem(label, object, member).setTags(tags));
 }
 
-export function showPage(page: ToolBoxPage, plugin: string, icon: string, view: string): ShownPage {
+export function describePage(page: ToolBoxPage, plugin: string, icon: string, view: string): LoadedPage {
   const script = page.scriptInterface() ?? undefined;
   const objects = script === undefined ? [] : [checkedStateOf(script, 'scriptInterface()').object];
   const uses = new Map<string, number>();

@@ -20,10 +20,10 @@ import { globalNameOf } from '../labels.js';
 import type { ButtonModel } from '../model.js';
 import type { QSettings } from '../../settings/settings.js';
 import { ClassPlugin } from './class-plugin.js';
-import { KeptValues, type Kept } from './kept-values.js';
+import { ReloadState, type Snapshot } from './reload-state.js';
 import type { PropertyStore } from './property-store.js';
 import { isAssignable, SavedValue } from './saved-values.js';
-import { nextId, showPage, type ShownPage } from './shown-page.js';
+import { nextId, describePage, type LoadedPage } from './loaded-page.js';
 
 /** The parts of the emulator that a loaded plugin uses. */
 export interface PluginHost {
@@ -52,12 +52,12 @@ function listOf<T>(given: unknown, Item: Class<T>, method: string): T[] {
 
 /** One loaded instance of a plugin, which owns everything that must be removed when it is unloaded. */
 export class LoadedPlugin implements Scope {
-  pages: ShownPage[] = [];
+  pages: LoadedPage[] = [];
   buttons: { button: MenuButton; model: ButtonModel }[] = [];
 
   private readonly properties: Property[] = [];
   private readonly saved: SavedValue[] = [];
-  private readonly values = new KeptValues();
+  private readonly reloadState = new ReloadState();
   private readonly owned = new Set<object>();
   private services: ServiceInfo[] = [];
   private state: 'starting' | 'running' | 'unloaded' = 'starting';
@@ -68,22 +68,22 @@ export class LoadedPlugin implements Scope {
   ) {}
 
   /** Throws if the plugin cannot start; it must then be unloaded. */
-  async start(Plugin: unknown, kept: Kept): Promise<void> {
-    const plugin = this.enter(() => this.construct(Plugin));
-    const pages = this.enter(() => listOf(plugin.pages?.(), ToolBoxPage, 'pages'));
+  async start(Plugin: unknown, snapshot: Snapshot): Promise<void> {
+    const plugin = this.inScope(() => this.construct(Plugin));
+    const pages = this.inScope(() => listOf(plugin.pages?.(), ToolBoxPage, 'pages'));
     for (const page of pages) this.owned.add(page);
-    const buttons = this.enter(() => listOf(plugin.menuButtons?.(), MenuButton, 'menuButtons'));
+    const buttons = this.inScope(() => listOf(plugin.menuButtons?.(), MenuButton, 'menuButtons'));
     for (const button of buttons) this.owned.add(button);
-    const shown = await Promise.all(pages.map((page) => this.show(page)));
+    const loaded = await Promise.all(pages.map((page) => this.loadPage(page)));
     if (this.state === 'unloaded') return;
 
-    this.restore(shown, kept);
-    this.enter(() => this.offer(plugin, shown));
+    this.restore(loaded, snapshot);
+    this.inScope(() => this.registerServices(plugin, loaded));
     this.buttons = buttons.map((button) => ({
       button,
       model: { id: nextId(), text: button.text(), toolTip: button.toolTip(), icon: this.iconOf(() => button.icon()) },
     }));
-    this.pages = shown;
+    this.pages = loaded;
     this.state = 'running';
     for (const property of this.properties) this.host.store.announce(property);
   }
@@ -96,21 +96,21 @@ export class LoadedPlugin implements Scope {
   }
 
   /** @returns The values that have changed since the plugin was constructed; `undefined` if it never ran. */
-  unload(): Kept | undefined {
+  unload(): Snapshot | undefined {
     this.save();
-    const kept = this.state === 'running' ? this.values.take() : undefined;
+    const snapshot = this.state === 'running' ? this.reloadState.snapshot() : undefined;
     this.state = 'unloaded';
     // Unregister before destroying the objects, so that their replicas wait for the reloaded ones instead of closing.
     for (const { name, version } of this.services) this.host.server.unregister(name, version);
     for (const object of this.owned) this.guard(() => destroy(object));
     [this.pages, this.buttons] = [[], []];
-    return kept;
+    return snapshot;
   }
 
   registerProperty(name: string, type: TypeToken | number, options?: PropertyOptions): Property {
     if (this.state === 'unloaded')
       throw new QMetaError('OBJECT_DESTROYED', `Cannot register '${name}': its plugin is unloaded.`);
-    return this.own(this.host.store.registerProperty(name, type, options));
+    return this.addProperty(this.host.store.registerProperty(name, type, options));
   }
 
   find(name: string): Property {
@@ -124,13 +124,13 @@ export class LoadedPlugin implements Scope {
   /** Runs the plugin's code, and reports any error that it throws. */
   guard<T>(work: () => T): T | undefined {
     try {
-      return this.enter(work);
+      return this.inScope(work);
     } catch (error) {
       return void this.report(error);
     }
   }
 
-  private enter<T>(work: () => T): T {
+  private inScope<T>(work: () => T): T {
     const outer = scopes.active;
     scopes.active = this;
     try {
@@ -154,37 +154,37 @@ export class LoadedPlugin implements Scope {
     this.owned.add(object);
     if (options === undefined) return qobject_cast(object, PluginInterface)!;
     return new ClassPlugin(object, options, {
-      add: (property) => this.own(this.host.store.add(property)),
+      add: (property) => this.addProperty(this.host.store.add(property)),
       report: (error) => this.report(error),
     });
   }
 
-  private own(property: Property): Property {
+  private addProperty(property: Property): Property {
     this.properties.push(property);
     this.owned.add(property.object);
     if (this.state === 'running') {
-      this.adopt(property);
+      this.trackValue(property);
       this.host.store.announce(property);
     }
     return property;
   }
 
-  private adopt(property: Property): void {
+  private trackValue(property: Property): void {
     const meta = property.metaProperty();
     if (!isAssignable(meta)) return;
-    this.values.watch(property);
+    this.reloadState.watch(property);
     if (!meta.isPersistent()) return;
     const saved = new SavedValue(property, this.host.settings);
     this.saved.push(saved);
     try {
-      this.enter(() => saved.read());
+      this.inScope(() => saved.read());
     } catch (error) {
       this.origin.report(error, this.host.settings.fileName());
     }
   }
 
   /** Restores the values from the settings file, and then the values from before a reload. */
-  private restore(pages: readonly ShownPage[], kept: Kept): void {
+  private restore(pages: readonly LoadedPage[], snapshot: Snapshot): void {
     for (const { model, objects } of pages) {
       for (const object of objects)
         for (const one of metaObjectOf(object).effectiveProperties()) this.guard(() => one.read(object));
@@ -192,15 +192,15 @@ export class LoadedPlugin implements Scope {
       const script = objects[0]!;
       for (const one of metaObjectOf(script).effectiveProperties()) {
         const property = new Property(`${model.scriptName}.${one.name()}`, script, one.name());
-        if (!this.properties.some((own) => own.name() === property.name())) this.guard(() => this.adopt(property));
+        if (!this.properties.some((own) => own.name() === property.name())) this.guard(() => this.trackValue(property));
       }
     }
-    for (const property of this.properties) this.guard(() => this.adopt(property));
+    for (const property of this.properties) this.guard(() => this.trackValue(property));
     for (const { page } of pages) this.withSettings((settings) => page.readSettings(settings));
-    this.enter(() => this.values.restore(kept, (error) => this.report(error)));
+    this.inScope(() => this.reloadState.restore(snapshot, (error) => this.report(error)));
   }
 
-  private offer(plugin: Partial<PluginInterface>, pages: readonly ShownPage[]): void {
+  private registerServices(plugin: Partial<PluginInterface>, pages: readonly LoadedPage[]): void {
     const { server } = this.host;
     const keyOf = ({ name, version }: ServiceInfo): string => `${version} ${name}`;
     const before = new Set(server.services().map(keyOf));
@@ -208,8 +208,8 @@ export class LoadedPlugin implements Scope {
     try {
       plugin.registerServices?.(server);
       for (const { model, objects } of pages) {
-        const isOffered = model.scriptName === '' || added().some(({ name }) => name === model.scriptName);
-        if (!isOffered) server.publish(model.scriptName, objects[0]!);
+        const isPublished = model.scriptName === '' || added().some(({ name }) => name === model.scriptName);
+        if (!isPublished) server.publish(model.scriptName, objects[0]!);
         this.checkGlobalName(model.scriptName);
       }
     } finally {
@@ -219,28 +219,28 @@ export class LoadedPlugin implements Scope {
 
   private checkGlobalName(own: string): void {
     const global = globalNameOf(own);
-    const rival = this.host.server
+    const other = this.host.server
       .services()
       .find(({ name, kind }) => kind !== 'service' && name !== own && globalNameOf(name) === global);
-    if (rival === undefined) return;
-    const clash = `Scripts know both '${rival.name}' and '${own}' as ${global}, and reach only one. Rename one of them.`;
+    if (other === undefined) return;
+    const clash = `Scripts know both '${other.name}' and '${own}' as ${global}, and reach only one. Rename one of them.`;
     this.report(new QMetaError('DUPLICATE_NAME', clash));
   }
 
-  private async show(page: ToolBoxPage): Promise<ShownPage> {
+  private async loadPage(page: ToolBoxPage): Promise<LoadedPage> {
     const file = this.guard(() => page.view());
     const view = await (file == null
       ? ''
       : this.origin.compileView(this.locate(file)).catch((error) => (this.report(error), '')));
     const icon = this.iconOf(() => page.icon());
-    const describe = (): ShownPage => showPage(page, this.origin.name, icon, view);
+    const describe = (): LoadedPage => describePage(page, this.origin.name, icon, view);
     page.qmetaPage.onChanged = () => {
-      this.pages = this.pages.map((shown) => (shown.page === page ? (this.guard(describe) ?? shown) : shown));
+      this.pages = this.pages.map((loaded) => (loaded.page === page ? (this.guard(describe) ?? loaded) : loaded));
       this.host.changed();
     };
-    const shown = this.enter(describe);
-    if (shown.model.scriptName !== '') this.owned.add(shown.objects[0]!);
-    return shown;
+    const loaded = this.inScope(describe);
+    if (loaded.model.scriptName !== '') this.owned.add(loaded.objects[0]!);
+    return loaded;
   }
 
   private iconOf(icon: () => Icon | undefined): string {

@@ -5,23 +5,28 @@ import { messageOf } from '../../support/error.js';
 import type { Class } from '../../types/meta-type.js';
 import { pluginOptionsOf } from '../api/plugin.js';
 import { Property } from '../api/property.js';
+import { bundle } from '../loader/bundle.js';
 import { evaluatePlugin } from '../loader/evaluate-plugin.js';
 import { PluginTimers } from '../loader/plugin-timers.js';
-import { placeOf, UserModule, type Place } from '../loader/user-module.js';
-import { compileView } from '../loader/view.js';
+import { locationOf, UserModule, type SourceLocation } from '../loader/user-module.js';
 import { WatchedFiles } from '../loader/watched-files.js';
-import type { Kept } from './kept-values.js';
+import { VIEW_MODULES, VIEW_MODULES_KEY } from '../model.js';
+import type { Snapshot } from './reload-state.js';
 import { LoadedPlugin, type PluginHost, type PluginOrigin } from './loaded-plugin.js';
 import type { Problems } from './problems.js';
 
 const ENTRY_NAMES = ['index.ts', 'index.js', 'index.mts', 'index.mjs'];
+
+const VIEW_SHIMS = new Map(
+  VIEW_MODULES.map((name) => [name, `module.exports = globalThis[Symbol.for('${VIEW_MODULES_KEY}')]['${name}'];`]),
+);
 
 export function entryIn(folder: string): string | undefined {
   return ENTRY_NAMES.map((name) => join(folder, name)).find((file) => existsSync(file));
 }
 
 /** For a plugin that was passed as a class: the innermost stack frame outside Node and `node_modules`. */
-function placeInStack(error: unknown): Place | undefined {
+function locationInStack(error: unknown): SourceLocation | undefined {
   const frames = String((error as Error | undefined)?.stack).matchAll(
     /^ +at (?:.*\()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/gm,
   );
@@ -31,14 +36,14 @@ function placeInStack(error: unknown): Place | undefined {
     : { file: file.startsWith('file:') ? fileURLToPath(file) : file, line: Number(line) };
 }
 
-export interface SlotHost extends PluginHost {
+export interface LoaderHost extends PluginHost {
   readonly problems: Problems;
   /** Called before a plugin of this name starts, to unload a built-in plugin of the same name. */
-  makeRoomFor(name: string, slot: PluginSlot): void;
+  reserveName(name: string, loader: PluginLoader): void;
 }
 
 /** Loads, reloads and unloads one plugin, given as a folder or a class. It outlives each `LoadedPlugin`. */
-export class PluginSlot implements PluginOrigin {
+export class PluginLoader implements PluginOrigin {
   name: string;
   readonly folder: string;
   loaded: LoadedPlugin | undefined;
@@ -47,11 +52,11 @@ export class PluginSlot implements PluginOrigin {
   /** Includes earlier versions of the module, as async work that they started may still throw. */
   private modules: UserModule[] = [];
   private timers: PluginTimers | undefined;
-  private kept: Kept = new Map();
+  private snapshot: Snapshot = new Map();
   private isRemoved = false;
 
   constructor(
-    private readonly host: SlotHost,
+    private readonly host: LoaderHost,
     readonly source: string | Class,
   ) {
     this.folder = typeof source === 'string' ? source : process.cwd();
@@ -71,8 +76,8 @@ export class PluginSlot implements PluginOrigin {
       [this.loaded, this.timers] = [next, timers];
       const Plugin = module === undefined ? this.source : await evaluatePlugin(module);
       this.name = (typeof Plugin === 'function' && pluginOptionsOf(Plugin as Class)?.name) || this.name;
-      this.host.makeRoomFor(this.name, this);
-      await next.start(Plugin, this.kept);
+      this.host.reserveName(this.name, this);
+      await next.start(Plugin, this.snapshot);
     } catch (error) {
       this.report(error);
       if (this.loaded === next) this.unload();
@@ -81,13 +86,13 @@ export class PluginSlot implements PluginOrigin {
   }
 
   unload(): void {
-    this.kept = this.loaded?.unload() ?? this.kept;
+    this.snapshot = this.loaded?.unload() ?? this.snapshot;
     this.timers?.stop();
     this.loaded = undefined;
   }
 
   /** Unloads a plugin whose file is gone. Its values are kept, as an editor may just be replacing the file. */
-  noteRemoval(): void {
+  markRemoved(): void {
     if (this.isRemoved) return;
     this.isRemoved = true;
     this.unload();
@@ -106,10 +111,12 @@ export class PluginSlot implements PluginOrigin {
 
   report(error: unknown, file?: string): void {
     const isFolder = typeof this.source === 'string';
-    const found = isFolder ? this.modules.map((module) => placeOf(error, module)).find(Boolean) : placeInStack(error);
+    const found = isFolder
+      ? this.modules.map((module) => locationOf(error, module)).find(Boolean)
+      : locationInStack(error);
     const place =
       file === undefined
-        ? (found ?? placeOf(error, undefined) ?? { file: isFolder ? (entryIn(this.folder) ?? '') : '' })
+        ? (found ?? locationOf(error, undefined) ?? { file: isFolder ? (entryIn(this.folder) ?? '') : '' })
         : { file };
     this.host.problems.add({ plugin: this.name, message: messageOf(error), ...place });
   }
@@ -118,8 +125,9 @@ export class PluginSlot implements PluginOrigin {
     this.files.add(file);
   }
 
-  compileView(file: string): Promise<string> {
-    return compileView(file, (used) => this.uses(used));
+  /** Bundles a page's custom view into one module for the panel. */
+  async compileView(file: string): Promise<string> {
+    return (await bundle(file, { platform: 'browser', provided: VIEW_SHIMS, uses: (used) => this.uses(used) })).code;
   }
 
   /** A problem about a saved value stays, as it says where the backup is. */

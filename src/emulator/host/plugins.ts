@@ -4,7 +4,7 @@ import { messageOf, QMetaError } from '../../support/error.js';
 import type { Class } from '../../types/meta-type.js';
 import { packageFile } from '../package-files.js';
 import type { LoadedPlugin, PluginHost } from './loaded-plugin.js';
-import { entryIn, PluginSlot, type SlotHost } from './plugin-slot.js';
+import { entryIn, PluginLoader, type LoaderHost } from './plugin-loader.js';
 import type { Problems } from './problems.js';
 
 export const BUILTIN_NAMES = ['battery', 'sensors', 'location'] as const;
@@ -19,9 +19,9 @@ function pluginFoldersIn(folder: string): string[] {
 
 /** All the plugins of one emulator. They load one at a time. */
 export class Plugins {
-  private readonly own = new Map<string | Class, PluginSlot>();
-  private readonly builtins: PluginSlot[];
-  private readonly host: SlotHost;
+  private readonly userLoaders = new Map<string | Class, PluginLoader>();
+  private readonly builtins: PluginLoader[];
+  private readonly host: LoaderHost;
   private readonly sources: (string | Class)[];
 
   /** @param sources - Folders of plugins, and classes. */
@@ -30,34 +30,34 @@ export class Plugins {
     sources: readonly (string | Class)[],
     builtins: readonly string[],
   ) {
-    this.host = { ...host, makeRoomFor: (name, slot) => this.makeRoomFor(name, slot) };
+    this.host = { ...host, reserveName: (name, loader) => this.reserveName(name, loader) };
     this.sources = sources.map((source) => (typeof source === 'string' ? resolve(source) : source));
-    this.builtins = builtins.map((name) => new PluginSlot(this.host, packageFile('src/emulator/plugins', name)));
+    this.builtins = builtins.map((name) => new PluginLoader(this.host, packageFile('src/emulator/plugins', name)));
   }
 
   /** The user's plugins first, then the built-in plugins. */
-  slots(): PluginSlot[] {
-    return [...this.own.values(), ...this.builtins];
+  loaders(): PluginLoader[] {
+    return [...this.userLoaders.values(), ...this.builtins];
   }
 
   loaded(): LoadedPlugin[] {
-    return this.slots().flatMap(({ loaded }) => loaded ?? []);
+    return this.loaders().flatMap(({ loaded }) => loaded ?? []);
   }
 
   /** Throws if a folder cannot be read. Built-in plugins load first, so that other plugins can use their properties. */
   async start(): Promise<void> {
     const found = this.sources.flatMap((source) => this.find(source, true));
-    for (const slot of this.builtins) await slot.load();
-    await this.follow(found);
+    for (const loader of this.builtins) await loader.load();
+    await this.reconcile(found);
   }
 
   /** Loads new and changed plugins, and unloads removed plugins. */
   refresh(): Promise<void> {
-    return this.follow(this.sources.flatMap((source) => this.find(source, false)));
+    return this.reconcile(this.sources.flatMap((source) => this.find(source, false)));
   }
 
   close(): void {
-    for (const slot of this.slots()) slot.unload();
+    for (const loader of this.loaders()) loader.unload();
   }
 
   private find(source: string | Class, isRequired: boolean): (string | Class)[] {
@@ -72,18 +72,18 @@ export class Plugins {
     }
   }
 
-  private async follow(found: readonly (string | Class)[]): Promise<void> {
-    for (const [source, slot] of this.own) if (!found.includes(source)) slot.noteRemoval();
+  private async reconcile(found: readonly (string | Class)[]): Promise<void> {
+    for (const [source, loader] of this.userLoaders) if (!found.includes(source)) loader.markRemoved();
     for (const source of found) {
-      const known = this.own.get(source);
-      const slot = known ?? new PluginSlot(this.host, source);
-      this.own.set(source, slot);
-      if (known === undefined || known.hasChanged()) await slot.load();
+      const known = this.userLoaders.get(source);
+      const loader = known ?? new PluginLoader(this.host, source);
+      this.userLoaders.set(source, loader);
+      if (known === undefined || known.hasChanged()) await loader.load();
     }
   }
 
-  private makeRoomFor(name: string, slot: PluginSlot): void {
-    const other = this.slots().find((one) => one !== slot && one.name === name && one.loaded !== undefined);
+  private reserveName(name: string, loader: PluginLoader): void {
+    const other = this.loaders().find((one) => one !== loader && one.name === name && one.loaded !== undefined);
     if (other === undefined) return;
     if (this.builtins.includes(other)) return other.unload();
     throw new QMetaError('DUPLICATE_NAME', `Another plugin is named '${name}'. Rename one.`);

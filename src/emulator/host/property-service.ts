@@ -76,7 +76,7 @@ class Subscriptions {
 }
 
 /** Offers `emulator.property`, through which targets subscribe to single values. Nothing can be written through it. */
-export function offerPropertyService(
+export function registerPropertyService(
   server: QSimulatorServer,
   store: PropertyStore,
   report: (message: string) => void,

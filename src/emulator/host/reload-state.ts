@@ -4,33 +4,33 @@ import type { Property } from '../api/property.js';
 import { fromStored, toStored, type Stored } from './saved-values.js';
 
 /** Serialized values, by property name. */
-export type Kept = ReadonlyMap<string, Stored>;
+export type Snapshot = ReadonlyMap<string, Stored>;
 
 /** Carries a plugin's values over a reload. Unchanged values are left out, so that a new default takes effect. */
-export class KeptValues {
+export class ReloadState {
   private readonly initial = new Map<Property, unknown>();
 
   watch(property: Property): void {
     this.initial.set(property, property.metaProperty().metaType().copy(property.value()));
   }
 
-  take(): Kept {
-    const kept = new Map<string, Stored>();
+  snapshot(): Snapshot {
+    const snapshot = new Map<string, Stored>();
     for (const [property, initial] of this.initial) {
       const type = property.metaProperty().metaType();
       try {
-        if (!type.equals(property.value(), initial)) kept.set(property.name(), toStored(type, property.value()));
+        if (!type.equals(property.value(), initial)) snapshot.set(property.name(), toStored(type, property.value()));
       } catch {
         // The value holds a QObject or a function, which cannot outlive its plugin.
       }
     }
-    return kept;
+    return snapshot;
   }
 
-  restore(kept: Kept, report: (error: unknown) => void): void {
+  restore(snapshot: Snapshot, report: (error: unknown) => void): void {
     batch(() => {
       for (const property of this.initial.keys()) {
-        const stored = kept.get(property.name());
+        const stored = snapshot.get(property.name());
         try {
           if (stored !== undefined)
             property.setValue(fromStored(property.metaProperty().metaType(), stored, property.name()));

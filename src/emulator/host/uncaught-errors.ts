@@ -3,23 +3,23 @@ import { handleByDefault, setErrorHandler, type ErrorHandler } from '../../suppo
 import { scopes } from '../api/scope.js';
 
 /** Reports the error and returns true, if it comes from one of this emulator's plugins. */
-type Claimant = (error: unknown) => boolean;
+type PluginErrorHandler = (error: unknown) => boolean;
 
-const claimants = new Set<Claimant>();
-let otherHandler: ErrorHandler | undefined;
+const handlers = new Set<PluginErrorHandler>();
+let previousHandler: ErrorHandler | undefined;
 
-function claim(error: unknown): boolean {
-  return [...claimants].some((claimant) => claimant(error));
+function tryHandlers(error: unknown): boolean {
+  return [...handlers].some((handler) => handler(error));
 }
 
 function onReported(error: unknown): void {
-  if (claim(error)) return;
+  if (tryHandlers(error)) return;
   if (scopes.active !== undefined) scopes.active.report(error);
-  else (otherHandler ?? handleByDefault)(error);
+  else (previousHandler ?? handleByDefault)(error);
 }
 
 function onUncaught(error: unknown): void {
-  if (claim(error) || process.listenerCount('uncaughtException') > 1) return;
+  if (tryHandlers(error) || process.listenerCount('uncaughtException') > 1) return;
   // Without this listener the error would have ended the process, so remove the listener and rethrow.
   process.off('uncaughtException', onUncaught);
   process.nextTick(() => {
@@ -28,15 +28,15 @@ function onUncaught(error: unknown): void {
 }
 
 /** @returns A function that removes the handler. */
-export function catchStrayErrors(claimant: Claimant): () => void {
-  if (claimants.add(claimant).size === 1) {
-    otherHandler = setErrorHandler(onReported);
+export function catchPluginErrors(handler: PluginErrorHandler): () => void {
+  if (handlers.add(handler).size === 1) {
+    previousHandler = setErrorHandler(onReported);
     process.on('uncaughtException', onUncaught);
   }
   return () => {
-    if (!claimants.delete(claimant) || claimants.size > 0) return;
+    if (!handlers.delete(handler) || handlers.size > 0) return;
     process.off('uncaughtException', onUncaught);
-    const latest = setErrorHandler(otherHandler);
+    const latest = setErrorHandler(previousHandler);
     if (latest !== onReported) setErrorHandler(latest);
   };
 }

@@ -61,7 +61,7 @@ async function resolvePackage(
 }
 
 /** Gives a file its own `import.meta` paths, not the bundle's. The helper is appended, so that no line moves. */
-function withOwnPlace(source: string, file: string): string {
+function withOwnImportMeta(source: string, file: string): string {
   const meta = { url: pathToFileURL(file).href, dirname: dirname(file), filename: file };
   const named = source.replace(/\bimport\.meta(?=\.(url|dirname|filename)\b)/g, '__qmetaMeta()');
   return named === source ? source : `${named}\n;function __qmetaMeta() { return ${JSON.stringify(meta)}; }`;
@@ -84,7 +84,10 @@ function hostPlugin({ platform, provided, uses }: BundleOptions): Plugin {
         if (source === undefined)
           return { errors: [{ text: 'It is not UTF-8 text. Save it as UTF-8.', location: { file: path } }] };
         const loader = extname(path).slice(1).replace(/^[cm]/, '') as Loader;
-        return { contents: platform === 'node' && loader !== 'json' ? withOwnPlace(source, path) : source, loader };
+        return {
+          contents: platform === 'node' && loader !== 'json' ? withOwnImportMeta(source, path) : source,
+          loader,
+        };
       });
     },
   };

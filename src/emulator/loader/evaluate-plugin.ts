@@ -17,7 +17,7 @@ const loading = shared('pluginLoading', () => ({
  * A `@metatype` is declared again by a reload, by a second emulator, and by each plugin that imports its file. So the
  * type names that plugins have registered are released while the next plugin is evaluated.
  */
-async function withNamesOpen<T>(work: () => Promise<T>): Promise<T> {
+async function withTypeNamesReleased<T>(work: () => Promise<T>): Promise<T> {
   const { claimed } = registry;
   for (const [name, type] of loading.types) if (claimed.get(name) === type) claimed.delete(name);
   const before = new Set(claimed.keys());
@@ -41,7 +41,7 @@ async function defaultExportOf(module: UserModule): Promise<unknown> {
 
 /** Resolves to the module's default export. */
 export function evaluatePlugin(module: UserModule): Promise<unknown> {
-  const evaluated = loading.last.then(() => withNamesOpen(() => defaultExportOf(module)));
+  const evaluated = loading.last.then(() => withTypeNamesReleased(() => defaultExportOf(module)));
   loading.last = evaluated.catch(() => undefined);
   return evaluated;
 }

@@ -11,7 +11,7 @@ import { shared } from '../../support/shared.js';
 import * as emulator from '../api/index.js';
 import { bundle, GLOBALS, SourceError, type Bundle } from './bundle.js';
 
-export interface Place {
+export interface SourceLocation {
   readonly file: string;
   readonly line: number;
 }
@@ -19,14 +19,14 @@ export interface Place {
 type Modules = Record<string, object>;
 
 /** Passes the host's own modules to a user module while it is evaluated, by the user module's key. */
-const handover = shared('userModules', () => new Map<string, { modules: Modules; onStart(): void }>());
+const contexts = shared('userModules', () => new Map<string, { modules: Modules; onStart(): void }>());
 
-function handoverOf(key: string): string {
+function contextExpression(key: string): string {
   return `globalThis[Symbol.for('qmeta.v2')].get('userModules').get('${key}')`;
 }
 
-function providerOf(key: string, name: string, exports: object): string {
-  const module = `${handoverOf(key)}.modules[${JSON.stringify(name)}]`;
+function shimModuleSource(key: string, name: string, exports: object): string {
+  const module = `${contextExpression(key)}.modules[${JSON.stringify(name)}]`;
   const names = Object.keys(exports).map((one) => JSON.stringify(one));
   return names
     .map((one, i) => `const e${i} = /* @__PURE__ */ (() => ${module}[${one}])(); export { e${i} as ${one} };`)
@@ -55,7 +55,9 @@ export class UserModule {
   ): Promise<UserModule> {
     const key = `qmeta-${randomUUID()}`;
     const modules = { qmeta, 'qmeta/rpc': rpc, 'qmeta/emulator': { ...emulator, ...overrides }, [GLOBALS]: globals };
-    const provided = new Map(Object.entries(modules).map(([name, exports]) => [name, providerOf(key, name, exports)]));
+    const provided = new Map(
+      Object.entries(modules).map(([name, exports]) => [name, shimModuleSource(key, name, exports)]),
+    );
     return new UserModule(key, modules, await bundle(entry, { platform: 'node', provided, uses }));
   }
 
@@ -65,18 +67,18 @@ export class UserModule {
     const file = join(folder, `${this.key}.mjs`);
     // The file can be deleted as soon as the module starts, which may be long before it has finished or is killed.
     const cleanUp = (): void => rmSync(folder, { recursive: true, force: true });
-    handover.set(this.key, { modules: this.modules, onStart: cleanUp });
+    contexts.set(this.key, { modules: this.modules, onStart: cleanUp });
     try {
-      await writeFile(file, `${handoverOf(this.key)}.onStart(); ${this.bundled.code}`);
+      await writeFile(file, `${contextExpression(this.key)}.onStart(); ${this.bundled.code}`);
       return (await import(pathToFileURL(file).href)) as Record<string, unknown>;
     } finally {
-      handover.delete(this.key);
+      contexts.delete(this.key);
       cleanUp();
     }
   }
 
   /** The innermost frame of the error's stack that is in this module's sources. */
-  locate(error: unknown): Place | undefined {
+  locate(error: unknown): SourceLocation | undefined {
     const stack: unknown = (error as Error | undefined)?.stack;
     if (typeof stack !== 'string') return undefined;
     for (const [, line, column] of stack.matchAll(new RegExp(`${this.key}\\.mjs:(\\d+):(\\d+)`, 'g'))) {
@@ -93,6 +95,6 @@ export class UserModule {
   }
 }
 
-export function placeOf(error: unknown, module: UserModule | undefined): Place | undefined {
+export function locationOf(error: unknown, module: UserModule | undefined): SourceLocation | undefined {
   return error instanceof SourceError ? { file: error.file, line: error.line } : module?.locate(error);
 }

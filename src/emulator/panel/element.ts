@@ -11,7 +11,7 @@ export class PanelElement extends LitElement {
   /** The least time between two renderings that `refresh` asks for. */
   protected refreshMs = 16;
   private isRefreshDue = false;
-  private followed: { key: readonly unknown[]; subscription: Unsubscribable } | undefined;
+  private subscribed: { key: readonly unknown[]; subscription: Unsubscribable } | undefined;
 
   /** Throttled rendering: all calls within `refreshMs` lead to one render. */
   protected readonly refresh = (): void => {
@@ -30,8 +30,8 @@ export class PanelElement extends LitElement {
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.followed?.subscription.unsubscribe();
-    this.followed = undefined;
+    this.subscribed?.subscription.unsubscribe();
+    this.subscribed = undefined;
   }
 
   protected override createRenderRoot(): HTMLElement {
@@ -39,9 +39,9 @@ export class PanelElement extends LitElement {
   }
 
   /** Keeps one subscription, until the key changes or the element leaves the page. */
-  protected follow(key: readonly unknown[], subscribe: () => Unsubscribable): void {
-    if (!this.isConnected || this.followed?.key.every((part, i) => part === key[i]) === true) return;
-    this.followed?.subscription.unsubscribe();
-    this.followed = { key, subscription: subscribe() };
+  protected keepSubscribed(key: readonly unknown[], subscribe: () => Unsubscribable): void {
+    if (!this.isConnected || this.subscribed?.key.every((part, i) => part === key[i]) === true) return;
+    this.subscribed?.subscription.unsubscribe();
+    this.subscribed = { key, subscription: subscribe() };
   }
 }

@@ -2,22 +2,22 @@
 export class Recent<T> {
   /** How many have been added, kept or not. */
   total = 0;
-  private kept: T[] = [];
+  private buffer: T[] = [];
 
   constructor(private readonly limit: number) {}
 
   add(item: T): void {
     this.total++;
     // Trimming in bulk keeps `add` at amortised constant time.
-    if (this.kept.push(item) >= 2 * this.limit) this.kept = this.items();
+    if (this.buffer.push(item) >= 2 * this.limit) this.buffer = this.items();
   }
 
   /** Oldest first. */
   items(): T[] {
-    return this.kept.slice(-this.limit);
+    return this.buffer.slice(-this.limit);
   }
 
   clear(): void {
-    [this.kept, this.total] = [[], 0];
+    [this.buffer, this.total] = [[], 0];
   }
 }

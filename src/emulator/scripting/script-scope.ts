@@ -22,7 +22,7 @@ export class ScriptScope {
   private readonly lastUses = new Map<string, Error>();
   private ping: (() => Promise<void>) | undefined;
 
-  /** Adds the script interface of each of an emulator's pages. They share one connection, and so one order of events. */
+  /** Adds the script interfaces of an emulator's pages. They share one connection, and so one order of events. */
   async addPages(host: Remote<HostModel>): Promise<void> {
     this.ping = () => host.ping();
     const pages = host.pages.filter(({ scriptName }) => scriptName !== '');

@@ -22,7 +22,7 @@ export class Card extends PanelElement {
     const { id, title, icon, tags } = page.model;
     const isOnline = link.status === 'connected';
     const toggle = (): void => {
-      link.ask((host) => host.setOpen(id, !state.isOpen));
+      link.callHost((host) => host.setOpen(id, !state.isOpen));
       // The button is about to be removed, so move the keyboard focus to the page's menu entry.
       const index = link.host!.pages.findIndex((one) => one.id === id);
       if (state.isOpen) document.querySelectorAll<HTMLElement>('nav button')[index]?.focus();
@@ -54,7 +54,10 @@ export class Card extends PanelElement {
           object: objects[control.target]!,
           ancestors: [],
           isHidden: !matches(query, model, control),
-          plot: { isPlotted, toggle: () => link.ask((host) => host.setPlotted(model.id, control.key, !isPlotted)) },
+          plot: {
+            isPlotted,
+            toggle: () => link.callHost((host) => host.setPlotted(model.id, control.key, !isPlotted)),
+          },
         });
       })}
     </fieldset>`;

@@ -23,7 +23,7 @@ export class CustomView extends PanelElement {
   }
 
   protected override updated(): void {
-    this.follow([this.content], () => {
+    this.keepSubscribed([this.content], () => {
       const running = new rxjs.Subscription();
       this.showError('');
       this.start(running).catch((error) => running.closed || this.showError(messageOf(error)));

@@ -68,7 +68,7 @@ export class Plot extends PanelElement {
 
   protected override updated(): void {
     const { object, member } = this.member;
-    this.follow([object, member], () => {
+    this.keepSubscribed([object, member], () => {
       const element = this.querySelector<HTMLElement>('.plot')!;
       const chart = new uPlot(chartOptions(element), [[], []], element);
       const add = (value: unknown): void => this.samples.add(now(), Number(value ?? NaN));

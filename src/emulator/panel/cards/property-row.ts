@@ -17,7 +17,7 @@ export class PropertyRow extends PanelElement {
 
   protected override willUpdate(): void {
     const { object, member } = this.member;
-    this.follow([object, member], () => valuesOf(object, member).subscribe(this.refresh));
+    this.keepSubscribed([object, member], () => valuesOf(object, member).subscribe(this.refresh));
   }
 
   protected override render(): TemplateResult {

@@ -4,7 +4,7 @@ import { resultType } from '../../../remote/exposure.js';
 import { requireReplica } from '../../../remote/replica/replica.js';
 import { messageOf } from '../../../support/error.js';
 import { Recent } from '../recent.js';
-import { holdings } from '../state/holdings.js';
+import { refCounts } from '../state/replica-ref-counts.js';
 import { displayText } from '../text.js';
 
 const MAX_ITEMS = 5;
@@ -27,7 +27,7 @@ export class SlotCall {
     const reply = requireReplica(object, 'The panel').call(method.methodSignature(), args, { timeout: Infinity });
     this.subscription = reply.stream().subscribe({
       next: (item) => {
-        holdings.pass(item);
+        refCounts.retainTemporarily(item);
         if (item !== undefined) this.results.add(item);
         if (this.isAbandoned) this.stop();
         changed();

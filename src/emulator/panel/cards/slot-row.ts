@@ -30,7 +30,7 @@ export class SlotRow extends PanelElement {
     const { object, member } = this.member;
     if (this.signature !== member) this.args = this.method.data.parameters.map(initialValue);
     this.signature = member;
-    this.follow([object, member], () => ({ unsubscribe: () => this.call?.abandon() }));
+    this.keepSubscribed([object, member], () => ({ unsubscribe: () => this.call?.abandon() }));
   }
 
   protected override render(): TemplateResult {

@@ -10,26 +10,26 @@ const REPORTS_PER_PERIOD = 50;
  * limit, only the latest lines of each period are sent.
  */
 export class Output {
-  private readonly waiting = new Recent<Line>(MAX_LINES - 1);
+  private readonly queue = new Recent<Line>(MAX_LINES - 1);
   private periodStart = 0;
   private reports = 0;
 
   constructor(private readonly send: (report: Report) => void) {
-    setInterval(() => this.waiting.total > 0 && this.flush(), PERIOD_MS);
+    setInterval(() => this.queue.total > 0 && this.flush(), PERIOD_MS);
   }
 
   print(kind: Line['kind'], text: string): void {
-    this.waiting.add({ kind, text: shorten(text) });
+    this.queue.add({ kind, text: shorten(text) });
     const now = performance.now();
     if (now - this.periodStart > PERIOD_MS) [this.periodStart, this.reports] = [now, 0];
     if (this.reports++ < REPORTS_PER_PERIOD) this.flush();
   }
 
   flush(ending?: Report['ending']): void {
-    const lines = this.waiting.items();
-    const skipped = this.waiting.total - lines.length;
+    const lines = this.queue.items();
+    const skipped = this.queue.total - lines.length;
     if (skipped > 0) lines.unshift({ kind: 'note', text: `… ${skipped} more` });
-    this.waiting.clear();
+    this.queue.clear();
     this.send({ lines, ending });
   }
 }

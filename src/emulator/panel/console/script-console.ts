@@ -3,7 +3,7 @@ import { globalNameOf } from '../../labels.js';
 import { inputs, PanelElement } from '../element.js';
 import { Recent } from '../recent.js';
 import type { HostLink } from '../state/host-link.js';
-import { recall, remember } from '../state/stored.js';
+import { readStorage, writeStorage } from '../state/storage.js';
 import { MAX_LINES, type Job, type Line, type Report } from './messages.js';
 
 /** Edits a script and runs it in a Web Worker, which can be ended whatever it is doing. */
@@ -13,7 +13,7 @@ export class ScriptConsole extends PanelElement {
   declare isOnline: boolean;
   protected override refreshMs = 100;
   private readonly lines = new Recent<Line>(MAX_LINES);
-  private source = recall('sessionStorage', 'script') ?? '';
+  private source = readStorage('sessionStorage', 'script') ?? '';
   private worker: Worker | undefined;
   private status = '';
 
@@ -45,7 +45,7 @@ export class ScriptConsole extends PanelElement {
 
   private edit(source: string): void {
     this.source = source;
-    remember('sessionStorage', 'script', source);
+    writeStorage('sessionStorage', 'script', source);
   }
 
   private runOnShortcut(event: KeyboardEvent): void {

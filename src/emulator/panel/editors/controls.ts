@@ -4,7 +4,7 @@ import { metaObjectOf } from '../../../object/class-record.js';
 import { isReplica } from '../../../rpc/browser/index.js';
 import type { EnumType } from '../../../types/enum-type.js';
 import { iconButton } from '../parts.js';
-import { replicasIn } from '../state/holdings.js';
+import { replicasIn } from '../state/replica-ref-counts.js';
 import { counted, displayText } from '../text.js';
 import { dropDown, flagBoxes, toggle } from './choices.js';
 import { initialValue, mayBeAbsent, type Editing } from './field.js';

@@ -15,7 +15,7 @@ export function pageMenu(link: HostLink): TemplateResult {
         aria-pressed=${isOpen}
         title=${title}
         ?disabled=${link.status !== 'connected'}
-        @click=${() => link.ask((host) => host.setOpen(id, !isOpen))}
+        @click=${() => link.callHost((host) => host.setOpen(id, !isOpen))}
       >
         ${picture(icon)}<span>${icon === '' ? name : title}</span>
       </button>`;
@@ -30,7 +30,7 @@ export function quickButtons(link: HostLink): TemplateResult {
         html`<button
           title=${toolTip || nothing}
           ?disabled=${link.status !== 'connected'}
-          @click=${() => link.ask((host) => host.click(id))}
+          @click=${() => link.callHost((host) => host.click(id))}
         >
           ${picture(icon)}${text}
         </button>`,

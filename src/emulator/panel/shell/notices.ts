@@ -53,7 +53,7 @@ export function problemList(link: HostLink): unknown {
     <header>
       ${icon('warning')}
       <h2 aria-live="polite">${counted(problems.length, 'problem')}</h2>
-      <button ?disabled=${link.status !== 'connected'} @click=${() => link.ask((host) => host.clearProblems())}>
+      <button ?disabled=${link.status !== 'connected'} @click=${() => link.callHost((host) => host.clearProblems())}>
         Clear problems
       </button>
     </header>

@@ -1,16 +1,16 @@
-import { recall, remember } from '../state/stored.js';
+import { readStorage, writeStorage } from '../state/storage.js';
 
 const { dataset } = document.documentElement;
 
 const systemTheme = (): string => (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light');
 
 export function restoreTheme(): void {
-  dataset.theme = recall('localStorage', 'theme') ?? '';
+  dataset.theme = readStorage('localStorage', 'theme') ?? '';
 }
 
 /** Going back to the system's theme follows the system again. */
 export function switchTheme(): void {
   const next = (dataset.theme || systemTheme()) === 'dark' ? 'light' : 'dark';
   dataset.theme = next === systemTheme() ? '' : next;
-  remember('localStorage', 'theme', dataset.theme);
+  writeStorage('localStorage', 'theme', dataset.theme);
 }

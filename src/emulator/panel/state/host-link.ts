@@ -3,7 +3,7 @@ import { observe } from '../../../object/observe.js';
 import { acquire, reasonOf, release, stateOf, type Remote } from '../../../rpc/browser/index.js';
 import { fieldOfThrown, messageOf } from '../../../support/error.js';
 import { HOST_SERVICE, type HostModel } from '../../model.js';
-import { recall, remember } from './stored.js';
+import { readStorage, writeStorage } from './storage.js';
 
 const RETRY_MS = 1000;
 
@@ -34,10 +34,10 @@ export class HostLink {
   token: string | undefined;
   /** The error message of the last failed call to the host. */
   failure = '';
-  private attempts = new AbortController();
+  private connecting = new AbortController();
 
   start(): void {
-    this.connect(takeTokenFromAddress() ?? recall('sessionStorage', 'token'));
+    this.connect(takeTokenFromAddress() ?? readStorage('sessionStorage', 'token'));
     addEventListener('hashchange', () => {
       const token = takeTokenFromAddress();
       if (token !== undefined) this.connect(token);
@@ -46,21 +46,21 @@ export class HostLink {
 
   connect(token: string | undefined): void {
     this.token = token;
-    if (token !== undefined) remember('sessionStorage', 'token', token);
-    this.attempts.abort();
-    const { signal } = (this.attempts = new AbortController());
+    if (token !== undefined) writeStorage('sessionStorage', 'token', token);
+    this.connecting.abort();
+    const { signal } = (this.connecting = new AbortController());
     if (this.status === 'connected') {
-      this.enter('connecting');
+      this.setStatus('connecting');
       void release(this.host!);
     }
     const options = { token, signal, peerInfo: { name: 'Panel' }, reconnect: { maxDelay: RETRY_MS } };
     acquire<HostModel>(`${location.origin}/${HOST_SERVICE}`, options).then(
-      (host) => this.adopt(host, signal),
+      (host) => this.onAcquired(host, signal),
       (error) => this.fail(error, signal),
     );
   }
 
-  ask(call: (host: Host) => Promise<unknown>): void {
+  callHost(call: (host: Host) => Promise<unknown>): void {
     call(this.host!).catch((error) => this.showFailure(messageOf(error)));
   }
 
@@ -69,23 +69,23 @@ export class HostLink {
     this.changed.next();
   }
 
-  private adopt(host: Host, signal: AbortSignal): void {
+  private onAcquired(host: Host, signal: AbortSignal): void {
     this.host = host;
     observe(host).subscribe(() => this.changed.next());
     stateOf(host).subscribe((state) => {
       if (state === 'closed') this.fail(reasonOf(host), signal);
-      else this.enter(state === 'valid' ? 'connected' : 'lost');
+      else this.setStatus(state === 'valid' ? 'connected' : 'lost');
     });
   }
 
   private fail(error: unknown, signal: AbortSignal): void {
     if (signal.aborted) return;
-    if (fieldOfThrown(error, 'code') === 'UNAUTHORIZED') return this.enter('locked');
-    this.enter('lost');
+    if (fieldOfThrown(error, 'code') === 'UNAUTHORIZED') return this.setStatus('locked');
+    this.setStatus('lost');
     setTimeout(() => signal.aborted || this.connect(this.token), RETRY_MS);
   }
 
-  private enter(status: LinkStatus): void {
+  private setStatus(status: LinkStatus): void {
     this.status = status;
     this.showFailure('');
   }

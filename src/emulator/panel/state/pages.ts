@@ -2,7 +2,7 @@ import { Subject, Subscription } from 'rxjs';
 import { reasonOf, stateOf } from '../../../rpc/browser/index.js';
 import { messageOf } from '../../../support/error.js';
 import type { PageModel } from '../../model.js';
-import { holdings } from './holdings.js';
+import { refCounts } from './replica-ref-counts.js';
 import type { Host, HostLink } from './host-link.js';
 import type { SignalLog } from './signal-log.js';
 
@@ -19,7 +19,7 @@ export class Page {
   content: PageContent | undefined;
   isLive = false;
   error = '';
-  private held = new Subscription();
+  private cleanUp = new Subscription();
 
   constructor(
     public model: PageModel,
@@ -28,30 +28,30 @@ export class Page {
   ) {}
 
   async fetch(host: Host): Promise<void> {
-    this.letGo();
+    this.releaseObjects();
     const { model } = this;
-    const held = (this.held = new Subscription());
+    const cleanUp = (this.cleanUp = new Subscription());
     try {
       const view = model.hasView ? await host.viewOf(model.id) : '';
       const objects: object[] = await host.objectsOf(model.id);
       for (const object of objects) {
-        holdings.hold(object);
-        held.add(() => holdings.drop(object));
+        refCounts.retain(object);
+        cleanUp.add(() => refCounts.release(object));
       }
-      if (held.closed) return;
+      if (cleanUp.closed) return;
       [this.content, this.isLive] = [{ model, objects, view }, true];
       for (const object of objects) {
-        held.add(this.log.listen(object, model.scriptName || model.name));
-        held.add(stateOf(object).subscribe((state) => state === 'closed' && this.fail(reasonOf(object))));
+        cleanUp.add(this.log.listen(object, model.scriptName || model.name));
+        cleanUp.add(stateOf(object).subscribe((state) => state === 'closed' && this.fail(reasonOf(object))));
       }
       this.changed();
     } catch (error) {
-      if (!held.closed) this.fail(error);
+      if (!cleanUp.closed) this.fail(error);
     }
   }
 
-  letGo(): void {
-    this.held.unsubscribe();
+  releaseObjects(): void {
+    this.cleanUp.unsubscribe();
     [this.isLive, this.error] = [false, ''];
     this.changed();
   }
@@ -77,16 +77,16 @@ export class Pages {
 
   private sync(): void {
     const { host, status } = this.link;
-    const isBack = !this.wasConnected;
+    const hasReconnected = !this.wasConnected;
     this.wasConnected = status === 'connected';
     if (host === undefined || !this.wasConnected) return;
     const earlier = new Map(this.all.map((page) => [page.model.id, page]));
     this.all = host.pages.map((model) => {
       const page = earlier.get(model.id) ?? new Page(model, this.log, () => this.changed.next());
       page.model = model;
-      if (!earlier.delete(model.id) || isBack) void page.fetch(host);
+      if (!earlier.delete(model.id) || hasReconnected) void page.fetch(host);
       return page;
     });
-    for (const gone of earlier.values()) gone.letGo();
+    for (const gone of earlier.values()) gone.releaseObjects();
   }
 }

@@ -2,7 +2,7 @@ import { isReplica, release } from '../../../rpc/browser/index.js';
 import { isObject } from '../../../support/values.js';
 
 /** How many temporary replicas stay alive. They are not released at once, as a custom view may use the same ones. */
-const MAX_PASSING = 64;
+const MAX_TEMPORARY = 64;
 
 export function replicasIn(value: unknown): object[] {
   if (!isObject(value) || ArrayBuffer.isView(value)) return [];
@@ -12,15 +12,15 @@ export function replicasIn(value: unknown): object[] {
 }
 
 /** Reference counts for replicas: pages can share an object, and one `release` would close it for all of them. */
-export class Holdings {
+export class ReplicaRefCounts {
   private readonly counts = new Map<object, number>();
-  private readonly passing: object[] = [];
+  private readonly temporary: object[] = [];
 
-  hold(replica: object): void {
+  retain(replica: object): void {
     this.counts.set(replica, (this.counts.get(replica) ?? 0) + 1);
   }
 
-  drop(replica: object): void {
+  release(replica: object): void {
     const count = this.counts.get(replica)! - 1;
     if (count > 0) return void this.counts.set(replica, count);
     this.counts.delete(replica);
@@ -28,13 +28,13 @@ export class Holdings {
   }
 
   /** Retains the replicas in a result or in signal arguments, which are only shown as text, until they are evicted. */
-  pass(value: unknown): void {
+  retainTemporarily(value: unknown): void {
     for (const replica of replicasIn(value)) {
-      this.hold(replica);
-      if (this.passing.push(replica) > MAX_PASSING) this.drop(this.passing.shift()!);
+      this.retain(replica);
+      if (this.temporary.push(replica) > MAX_TEMPORARY) this.release(this.temporary.shift()!);
     }
   }
 }
 
 /** The panel has one connection, and so one set of counts. */
-export const holdings = new Holdings();
+export const refCounts = new ReplicaRefCounts();

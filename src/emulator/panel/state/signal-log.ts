@@ -5,7 +5,7 @@ import { checkedStateOf } from '../../../object/object-state.js';
 import { t } from '../../../types/t.js';
 import { Recent } from '../recent.js';
 import { displayText } from '../text.js';
-import { holdings } from './holdings.js';
+import { refCounts } from './replica-ref-counts.js';
 import { valuesOf } from './values.js';
 
 const MAX_ENTRIES = 200;
@@ -52,7 +52,9 @@ export class SignalLog {
     const metaObject = metaObjectOf(object);
     const state = checkedStateOf(object, 'The signal log');
     for (const signal of metaObject.declaredSignals()) {
-      subscription.add(state.signal(signal).connect((...args: unknown[]) => (holdings.pass(args), add(signal, args))));
+      subscription.add(
+        state.signal(signal).connect((...args: unknown[]) => (refCounts.retainTemporarily(args), add(signal, args))),
+      );
     }
     for (const property of metaObject.effectiveProperties().filter((one) => one.hasNotifySignal())) {
       const signal = property.notifySignal();

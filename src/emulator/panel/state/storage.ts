@@ -2,7 +2,7 @@ type Area = 'localStorage' | 'sessionStorage';
 
 // A browser may forbid storage, in which case the panel's preferences are just not saved.
 
-export function recall(area: Area, key: string): string | undefined {
+export function readStorage(area: Area, key: string): string | undefined {
   try {
     return window[area].getItem(`qmeta.${key}`) ?? undefined;
   } catch {
@@ -10,7 +10,7 @@ export function recall(area: Area, key: string): string | undefined {
   }
 }
 
-export function remember(area: Area, key: string, value: string): void {
+export function writeStorage(area: Area, key: string, value: string): void {
   try {
     window[area].setItem(`qmeta.${key}`, value);
   } catch {

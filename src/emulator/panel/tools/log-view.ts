@@ -16,7 +16,7 @@ export class LogView extends PanelElement {
   protected override refreshMs = 100;
 
   protected override willUpdate(): void {
-    this.follow([this.log], () => this.log.changed.subscribe(this.refresh));
+    this.keepSubscribed([this.log], () => this.log.changed.subscribe(this.refresh));
   }
 
   protected override render(): TemplateResult {
