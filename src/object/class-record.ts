@@ -1,4 +1,5 @@
 import { QMetaError } from '../support/error.js';
+import { shared } from '../support/shared.js';
 import { describeValue, isObject, member, prototypeOf } from '../support/values.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import type { QMetaObject } from './meta/meta-object.js';
@@ -25,6 +26,13 @@ export interface ClassRecord {
   derive(prototype: object): ClassRecord;
   /** Takes over the fields that constructors have defined so far. */
   adopt(object: object): void;
+}
+
+/** The class of the innermost object that is being constructed through a class's proxy, which will finish the object. */
+export const construction = shared('construction', () => ({ record: undefined as ClassRecord | undefined }));
+
+export function isUnderConstruction(object: object): boolean {
+  return construction.record?.prototype === prototypeOf(object);
 }
 
 export function nearestRecord(objectOrPrototype: object): ClassRecord | undefined {

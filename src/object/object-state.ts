@@ -4,8 +4,7 @@ import { isObject, member } from '../support/values.js';
 import { findRecord, metaObjectOf, notAQObjectError, type ClassRecord } from './class-record.js';
 import type { QMetaMethod } from './meta/meta-method.js';
 import type { QMetaProperty } from './meta/meta-property.js';
-import { Cell } from './properties/cell.js';
-import { ChangedSignal } from './properties/changed-signal.js';
+import { Cell, ChangedSignal } from './properties/cell.js';
 import type { Connection, ConnectionNode, Receiver } from './signals/connection.js';
 import { Signal, type SignalStatus } from './signals/signal.js';
 

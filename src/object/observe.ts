@@ -30,7 +30,9 @@ function observeProperty(state: ObjectState, cell: Cell): Observable<unknown> {
   return new Observable((subscriber) => {
     cell.watch();
     subscriber.add(() => cell.unwatch());
-    cell.greet(subscriber, () => feed(subscriber, state.changedSignal(cell), (value) => subscriber.next(value)));
+    cell.sendCurrentValue(subscriber, () =>
+      feed(subscriber, state.changedSignal(cell), (value) => subscriber.next(value)),
+    );
   });
 }
 

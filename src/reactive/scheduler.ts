@@ -1,9 +1,9 @@
 import { QMetaError } from '../support/error.js';
 import { shared } from '../support/shared.js';
 import { describeValue } from '../support/values.js';
-import type { TrackedValue } from '../object/properties/tracked-value.js';
+import type { Derived } from './graph.js';
 
-/** Something to do once no batch is open. */
+/** A job for the scheduler's queue, which runs once no batch is open. */
 export interface Delivery {
   isQueued: boolean;
   deliver(): void;
@@ -11,12 +11,12 @@ export interface Delivery {
 
 export const scheduler = shared('scheduler', () => ({
   /**
-   * The cell whose getter is running. Each property read becomes one of its sources.
-   * `null` only asks whether a getter reads a property: the first read makes it `undefined`.
+   * The derived value that is being computed, which depends on each source that is read meanwhile.
+   * `null` records no dependency, and only detects whether a source is read: the first read sets `undefined`.
    */
-  reader: undefined as TrackedValue | null | undefined,
+  reader: undefined as Derived | null | undefined,
   batchDepth: 0,
-  /** Mostly cells that may have a change to announce. Reused, so that queueing allocates nothing. */
+  /** Mostly watchers that may have a change to announce. The array is reused, so that queueing allocates nothing. */
   queue: [] as (Delivery | undefined)[],
   queueLength: 0,
   /** The entries before this index belong to flushes further up the stack. */
@@ -37,7 +37,7 @@ export function endBatch(): void {
   if (--scheduler.batchDepth === 0 && scheduler.queueLength > scheduler.claimed) flush();
 }
 
-/** Announces what was queued since the enclosing flush began, so a write in a slot notifies before it returns. */
+/** Runs the jobs queued since the enclosing flush began, so that a subscriber's write notifies before it returns. */
 function flush(): void {
   const { queue, claimed: start, queueLength: end, reader } = scheduler;
   scheduler.claimed = end;
@@ -55,7 +55,7 @@ function flush(): void {
   }
 }
 
-/** What the running flush has yet to deliver: the rest of the step that is being announced. */
+/** The jobs that the running flush has yet to deliver. A step is all that one write or batch has queued. */
 export function restOfStep(): Delivery[] {
   let start = scheduler.claimed;
   while (start > 0 && scheduler.queue[start - 1] !== undefined) start--;

@@ -3,11 +3,10 @@
 // the proxy, standard decorators' hooks do it member by member.
 import { reportError } from '../../support/report.js';
 import { member } from '../../support/values.js';
-import { findRecord, nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
+import { construction, findRecord, nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
 import type { ClassData } from '../meta/meta-object.js';
 import { existingStateOf, objectStateOf } from '../object-state.js';
 import { beginBatch, endBatch, scheduler } from '../../reactive/scheduler.js';
-import { construction } from '../properties/setters.js';
 import type { Signal } from '../signals/signal.js';
 import { adoptFields, adoptProperty, adoptSignal, isHidden } from './adoption.js';
 import { layOutFields } from './field-layout.js';

@@ -5,8 +5,7 @@ import type { QMetaMethod } from '../meta/meta-method.js';
 import type { QMetaObject } from '../meta/meta-object.js';
 import type { QMetaProperty } from '../meta/meta-property.js';
 import { existingStateOf, newStateFinder, objectStateOf, type StateFinder } from '../object-state.js';
-import { Binding } from '../properties/binding.js';
-import { fieldStorage, type Storage } from '../properties/storage.js';
+import { Binding, fieldStorage, type Storage } from '../properties/binding.js';
 import { adoptFields } from './adoption.js';
 import { findDescriptor } from './members.js';
 
@@ -79,7 +78,7 @@ export class ObjectClass implements ClassRecord {
     const isOverridden = Object.hasOwn(this.prototype, name);
     if (inherited?.property === property && !isOverridden) return inherited;
     const storage = inherited !== undefined && !isOverridden ? inherited.storage : this.storageOf(property);
-    const binding = new Binding(property, storage, this);
+    const binding = new Binding(property, storage, this.findState, this.isReplica);
     Object.defineProperty(this.prototype, name, binding.descriptor);
     return binding;
   }

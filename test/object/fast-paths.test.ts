@@ -1,5 +1,5 @@
 // Random programs run on two classes that differ only in a schema that accepts everything, which keeps one of them on
-// the general path.
+// the slow path.
 import fc from 'fast-check';
 import { Signal, batch, blockSignals, connect, defineQObject, destroy, notify, observe, t } from 'qmeta';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -144,30 +144,30 @@ function trace(Class, program, errors) {
   return log;
 }
 
-function spyOnShortPath() {
-  const take = vi.spyOn(Cell.prototype, 'take');
-  onTestFinished(() => take.mockRestore());
-  return take.mock.calls;
+function spyOnFastPath() {
+  const announce = vi.spyOn(Cell.prototype, 'announceFastWrite');
+  onTestFinished(() => announce.mockRestore());
+  return announce.mock.calls;
 }
 
-test('no program can tell the short path of a write from the general one', () => {
+test('no program can tell the fast path of a write from the slow path', () => {
   const errors = captureErrors();
-  const shortWrites = spyOnShortPath();
-  const [Short, General] = [declare({}), declare({ validate: ANYTHING })];
+  const fastWrites = spyOnFastPath();
+  const [Fast, Slow] = [declare({}), declare({ validate: ANYTHING })];
   const names = fc.subarray(Object.keys(VALUES), { minLength: 1, maxLength: 2 });
   const property = fc.property(names.chain(programs), (program) => {
-    const before = shortWrites.length;
-    const expected = trace(General, program, errors);
-    expect(shortWrites.length).toBe(before);
-    expect(trace(Short, program, errors)).toEqual(expected);
+    const before = fastWrites.length;
+    const expected = trace(Slow, program, errors);
+    expect(fastWrites.length).toBe(before);
+    expect(trace(Fast, program, errors)).toEqual(expected);
   });
   fc.assert(property, { seed: 1, numRuns: 1500 });
-  expect(shortWrites.length).toBeGreaterThan(1000);
+  expect(fastWrites.length).toBeGreaterThan(1000);
 });
 
 test('subscribers that never settle are stopped after as many rounds on either path', () => {
   const errors = captureErrors();
-  const [short, general] = [{}, { validate: ANYTHING }].map((options) => {
+  const [fast, slow] = [{}, { validate: ANYTHING }].map((options) => {
     const device = new (declare(options))();
     let calls = 0;
     connect(device, 'realChanged', (value) => value > 1 && (calls++, device.real++));
@@ -175,7 +175,7 @@ test('subscribers that never settle are stopped after as many rounds on either p
     device.real = 2;
     return calls;
   });
-  expect([short, errors]).toEqual([general, [failure('NOTIFICATION_LOOP'), failure('NOTIFICATION_LOOP')]]);
+  expect([fast, errors]).toEqual([slow, [failure('NOTIFICATION_LOOP'), failure('NOTIFICATION_LOOP')]]);
 });
 
 test('the first objects of a class are finished like the later ones', () => {
