@@ -1,8 +1,7 @@
 // Tells the two decorator protocols apart, and a bare decorator from a call of its factory.
 import { finishMember } from '../../src/object/declare/construction.js';
-import type { MemberDeclaration } from '../../src/object/declare/declarations.js';
 import type { StandardContext } from '../../src/object/declare/declare-class.js';
-import { addPendingMember, takePendingMembers } from '../../src/object/declare/pending.js';
+import { addPendingMember, takePendingMembers, type MemberDeclaration } from '../../src/object/declare/pending.js';
 import { captureDesignTypes } from '../../src/object/declare/reflection.js';
 import { declarationError } from '../../src/support/error.js';
 import { shared } from '../../src/support/shared.js';

@@ -3,7 +3,7 @@ import { reportError } from '../support/report.js';
 import { describeValue, isThenable } from '../support/values.js';
 import { acceptedOrThrow } from '../types/refusal.js';
 import type { Members, SignalArguments, SignalName, Signature, SlotName } from './member-names.js';
-import type { QMetaMethod } from './meta/meta-method.js';
+import { QMetaMethod } from './meta/meta-method.js';
 import { slotsFitting } from './meta/overloads.js';
 import { checkedStateOf, type ObjectState } from './object-state.js';
 import { connectionFlags } from './signals/connection-type.js';
@@ -48,7 +48,7 @@ function directTarget(signal: QMetaMethod, slot: unknown, receiver?: ObjectState
     throw new QMetaError('INVALID_ARGUMENT', `${message}, not to ${describeValue(slot)}.`);
   }
   if (slot.owner === undefined) return { call: (slot as Signal<unknown[]>).emit.bind(slot), slot, receiver };
-  return methodTarget(signal, checkedStateOf(slot.owner, 'connect()'), [slot.method!]);
+  return methodTarget(signal, checkedStateOf(slot.owner, 'connect()'), [QMetaMethod.fromSignal(slot)]);
 }
 
 /**

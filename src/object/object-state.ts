@@ -23,7 +23,7 @@ export class ObjectState implements Receiver {
   /** The values of plain fields, by slot. */
   fields: unknown[] | undefined = undefined;
   /** What each field of `record.signals` held when it was last seen. */
-  declaredSignals: unknown[] | undefined = undefined;
+  declaredSignals: (Signal | undefined)[] | undefined = undefined;
   changes: ChangesSignal | undefined = undefined;
   destroyed: Signal<[object]> | undefined = undefined;
   /** The connections that lead to this object. */

@@ -1,11 +1,11 @@
 // Takes over the fields that constructors define. It can be repeated at any time, and only touches what is new.
+import { beginBatch, endBatch } from '../../reactive/scheduler.js';
 import { declarationError } from '../../support/error.js';
 import { defineField, member } from '../../support/values.js';
-import { findRecord, type ClassRecord } from '../class-record.js';
+import { findRecord, nearestRecord, type ClassRecord } from '../class-record.js';
 import type { QMetaMethod } from '../meta/meta-method.js';
-import { assertExtensible, existingStateOf, type ObjectState } from '../object-state.js';
+import { assertExtensible, attachState, existingStateOf, type ObjectState } from '../object-state.js';
 import type { Binding } from '../properties/binding.js';
-import { beginBatch, endBatch } from '../../reactive/scheduler.js';
 import { Signal } from '../signals/signal.js';
 
 /** `Object.hasOwn`, which takes V8 one call more. Every new object is asked about two names for each property. */
@@ -50,8 +50,7 @@ export function adoptSignal(
 
 function rememberSignal(state: ObjectState, method: QMetaMethod, signal: Signal): void {
   const index = state.record.signals.indexOf(method);
-  const earlier = (state.declaredSignals ??= new Array<unknown>(state.record.signals.length))[index] as
-    Signal | undefined;
+  const earlier = (state.declaredSignals ??= new Array<Signal | undefined>(state.record.signals.length))[index];
   if (earlier !== signal && earlier?.first !== undefined) {
     const problem = 'was given a new Signal after something had connected to the old one. Initialise it only once.';
     throw declarationError(method.subject, problem);
@@ -83,4 +82,36 @@ export function adoptFields(object: object, record: ClassRecord): QMetaMethod | 
     endBatch();
   }
   return missing;
+}
+
+/**
+ * Adopts the plain fields of a new object by deleting its members, newest first, and defining them again in order.
+ * This only saves time and memory: `adoptFields` adopts in place whatever is left. V8 turns an object into a hash table
+ * when a field becomes an accessor, which makes every member slow to reach and the object several times as large. Adding
+ * an accessor does not, nor in Node 20 does deleting the newest field. In Node 22 it does, so there this gains nothing.
+ */
+export function layOutFields(object: object, record: ClassRecord): void {
+  const { ownFields } = record;
+  // An undecorated subclass has yet to define its fields. Over an accessor, unless the object is a hash table, V8 does
+  // that by calling the setter.
+  if (ownFields.size === 0 || record.isUndecorated || nearestRecord(object) !== record) return;
+  if (existingStateOf(object) !== undefined || !Object.isExtensible(object)) return;
+  const keys: string[] = [];
+  const descriptors: PropertyDescriptor[] = [];
+  const values = new Array<unknown>(record.bindings.length);
+  for (const key of Object.getOwnPropertyNames(object)) {
+    if (keys.length === 0 && !ownFields.has(key)) continue;
+    const own = Object.getOwnPropertyDescriptor(object, key)!;
+    if (own.configurable !== true) return;
+    const binding = 'value' in own ? ownFields.get(key) : undefined;
+    if (binding !== undefined) values[binding.slot] = own.value;
+    keys.push(key);
+    descriptors.push(binding?.ownDescriptor ?? own);
+  }
+  for (const { slot, property } of ownFields.values()) {
+    if (values[slot] !== undefined) values[slot] = property.check(values[slot]);
+  }
+  for (let i = keys.length - 1; i >= 0; i--) delete (object as Record<string, unknown>)[keys[i]!];
+  keys.forEach((key, i) => Object.defineProperty(object, key, descriptors[i]!));
+  attachState(object, record).fields = values;
 }

@@ -1,16 +1,18 @@
 // Checks a class's declaration as a whole and turns it into meta-object data.
 import { declarationError } from '../../support/error.js';
+import { checkOptions, NAME, TABLE, TEXT, type OptionRule } from '../../support/options.js';
 import { EnumType } from '../../types/enum-type.js';
 import type { QMetaEnum } from '../../types/meta-enum.js';
 import { MetaType } from '../../types/meta-type.js';
 import { declareEnumerator, mentionType } from '../../types/registry.js';
 import { interfaceId } from '../cast.js';
+import type { ClassRecord } from '../class-record.js';
 import type { MethodData } from '../meta/meta-method.js';
 import type { ClassData, QMetaObject } from '../meta/meta-object.js';
 import type { PropertyData } from '../meta/meta-property.js';
-import type { MemberDeclaration, QObjectOptions } from './declarations.js';
+import type { QObjectOptions } from './declarations.js';
 import { checkSlots, propertyData, signalData, slotData } from './members.js';
-import { checkOptions, NAME, TABLE, TEXT, type OptionRule } from '../../support/options.js';
+import type { MemberDeclaration } from './pending.js';
 
 /** `then` would make `await` call the member; the others belong to the language or to `JSON.stringify`. */
 export const RESERVED_NAMES = new Set(['constructor', '__proto__', 'then', 'toJSON']);
@@ -77,15 +79,18 @@ function checkPlacement(subject: string, { decorator, key, isStatic, isPrivate }
   return key;
 }
 
+/** A class that is being declared. */
 export interface ClassSite {
   readonly name: string;
   readonly prototype: object;
   readonly isGadget: boolean;
+  readonly options: QObjectOptions;
   readonly parent: QMetaObject | undefined;
+  readonly parentRecord: ClassRecord | undefined;
 }
 
-export function classData(site: ClassSite, options: QObjectOptions, members: readonly MemberDeclaration[]): ClassData {
-  const { name, prototype, isGadget, parent } = site;
+export function classData(site: ClassSite, members: readonly MemberDeclaration[]): ClassData {
+  const { name, prototype, isGadget, options, parent } = site;
   // First, so that the members' enum types find their names.
   const enumerators = [
     ...declareEnums(name, options.enums ?? {}, false),
@@ -107,7 +112,7 @@ export function classData(site: ClassSite, options: QObjectOptions, members: rea
     }
     if (decorator === 'slot') slots.push(slotData(memberSite));
     else if (decorator === 'signal') signals.push(signalData(memberSite));
-    else properties.push(inheritComputed(propertyData(memberSite), site));
+    else properties.push(propertyData(memberSite, parent?.findProperty(key)?.data));
   }
   const constant = isGadget ? properties.find((property) => property.options.constant === true) : undefined;
   if (constant !== undefined) {
@@ -122,10 +127,4 @@ export function classData(site: ClassSite, options: QObjectOptions, members: rea
   const data = { name, isGadget, properties, signals, slots, enumerators, classInfo, interfaces };
   checkNames(data, parent);
   return data;
-}
-
-/** An inherited getter looks writable, as the setter that refuses writes has been put beside it. */
-function inheritComputed(data: PropertyData, { prototype, parent }: ClassSite): PropertyData {
-  const inherited = Object.hasOwn(prototype, data.name) ? undefined : parent?.findProperty(data.name);
-  return inherited === undefined ? data : { ...data, isComputed: inherited.data.isComputed };
 }

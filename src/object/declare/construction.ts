@@ -1,22 +1,24 @@
 // With define semantics a field is an own property that hides the accessor on the prototype, and an accessor's initial
 // value passes no setter. Both are put right by a proxy of the class, after `new`. For an instance that is made without
 // the proxy, standard decorators' hooks do it member by member.
+import { beginBatch, endBatch, scheduler } from '../../reactive/scheduler.js';
+import { generate } from '../../support/generate.js';
 import { reportError } from '../../support/report.js';
 import { member } from '../../support/values.js';
+import { isRefusal } from '../../types/refusal.js';
 import { construction, findRecord, nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
 import type { ClassData } from '../meta/meta-object.js';
 import { existingStateOf, objectStateOf } from '../object-state.js';
-import { beginBatch, endBatch, scheduler } from '../../reactive/scheduler.js';
+import type { Binding } from '../properties/binding.js';
 import type { Signal } from '../signals/signal.js';
-import { adoptFields, adoptProperty, adoptSignal, isHidden } from './adoption.js';
-import { layOutFields } from './field-layout.js';
-import { initialValueOf, settleInitialValue } from './initial-values.js';
-import { quickFinish, type QuickFinish } from './quick-finish.js';
+import { adoptFields, adoptProperty, adoptSignal, hasOwn, isHidden, layOutFields } from './adoption.js';
 
 export type Constructor = new (...args: unknown[]) => object;
 
 /** Compiling a class's own way to finish objects does not pay for one that has only a few. */
-const QUICK_AFTER = 16;
+const GENERATE_AFTER = 16;
+/** Each member takes a few parameters of the generated function, which cannot have any number of them. */
+const MAX_MEMBERS = 256;
 
 /** @param finish - No closure: allocating one for each object would have the garbage collector run far more often. */
 function finishing<T>(
@@ -59,6 +61,33 @@ function adoptLater(object: object, record: ClassRecord): void {
   });
 }
 
+const UNCHECKED = Symbol('unchecked');
+
+/** What to give `checkInitialValue`. Calling that from here would push the user's line out of an error's ten frames. */
+function initialValueOf(object: object, { storage }: Binding): unknown {
+  try {
+    return storage.set === undefined ? UNCHECKED : storage.get.call(object);
+  } catch {
+    return UNCHECKED; // a hand-written getter may need more than the constructor gives it
+  }
+}
+
+/**
+ * Checks what a stored property was found to hold, and gives it its default if that is nothing.
+ * @param isFinal - Whether the constructor has had its chance to assign a value.
+ */
+function checkInitialValue(object: object, binding: Binding, value: unknown, isFinal: boolean): void {
+  const { storage, property } = binding;
+  if (value === undefined) {
+    const initial = property.constraint.defaultValue();
+    if (initial === undefined || (!isFinal && isRefusal(property.constraint.accept(initial, false, 0)))) return;
+    binding.write(object, initial);
+  } else if (value !== UNCHECKED && !storage.isField) {
+    const accepted = property.check(value);
+    if (!Object.is(accepted, value)) storage.set!.call(object, accepted);
+  }
+}
+
 function finishOneMember(object: object, record: ClassRecord, key: string): void {
   const property = record.metaObject.findProperty(key);
   if (property === undefined) {
@@ -67,7 +96,7 @@ function finishOneMember(object: object, record: ClassRecord, key: string): void
   }
   const binding = record.bindings[property.slot]!;
   adoptProperty(object, binding);
-  settleInitialValue(object, binding, initialValueOf(object, binding), false);
+  checkInitialValue(object, binding, initialValueOf(object, binding), false);
   if (property.isConstant()) objectStateOf(object).openConstants();
 }
 
@@ -79,13 +108,48 @@ export function finishMember(object: object, key: string): void {
   if (record !== undefined) finishing(object, record, finishOneMember, key);
 }
 
-function finishAllMembers(object: object, record: ClassRecord, quick: QuickFinish | undefined): void {
-  if (quick?.(object) === true) return;
+/** Finishes a new object, or returns false and leaves that to the general path. */
+type FastFinish = (object: object) => boolean;
+
+/**
+ * The steps that finish an object, written out member by member for one class. They serve an object that has no state,
+ * no field to take over and all of its signals.
+ */
+function generateFastFinish({ bindings, signals, ownFields }: ClassRecord): FastFinish | undefined {
+  if (ownFields.size > 0 || bindings.length + signals.length > MAX_MEMBERS) return undefined;
+  if (bindings.some(({ property }) => property.isConstant())) return undefined;
+  const constants: Record<string, unknown> = { existingStateOf, hasOwn, adoptSignal, checkInitialValue };
+  let count = 0;
+  const refer = (value: unknown): string => {
+    constants[`c${++count}`] = value;
+    return `c${count}`;
+  };
+  const names = ['destroyed', ...bindings.flatMap(({ name, changedName }) => [name, changedName])];
+  const conditions = [
+    'existingStateOf(object) === undefined',
+    ...names.map((name) => `!hasOwn(object, ${refer(name)})`),
+    ...signals.map((method) => `adoptSignal(object, ${refer(method)}, object[${refer(method.key)}], undefined)`),
+  ];
+  const checkOf = (binding: Binding): string => {
+    const [own, get, isPlain] = [binding, binding.storage.get, binding.property.constraint.isPlain].map(refer);
+    return `check: {
+      let value;
+      try { value = ${get}.call(object); } catch { break check; }
+      if (!${isPlain}(value)) checkInitialValue(object, ${own}, value, true);
+    }`;
+  };
+  const checks = bindings.filter(({ storage }) => storage.set !== undefined).map(checkOf);
+  const body = `if (!(${conditions.join(' && ')})) return false; ${checks.join('')} return true;`;
+  return generate<FastFinish>(`return (object) => { ${body} };`, constants);
+}
+
+function finishAllMembers(object: object, record: ClassRecord, fast: FastFinish | undefined): void {
+  if (fast?.(object) === true) return;
   layOutFields(object, record);
   const missing = adoptFields(object, record);
   if (missing !== undefined) throw missing.missingSignalError();
   for (const binding of record.bindings) {
-    settleInitialValue(object, binding, initialValueOf(object, binding), true);
+    checkInitialValue(object, binding, initialValueOf(object, binding), true);
     if (binding.property.isConstant()) objectStateOf(object).constants = 'sealed';
   }
 }
@@ -96,7 +160,7 @@ function hasConnectedSignal(object: object, { signals }: ClassRecord): boolean {
 
 export function finishingProxy(Class: Constructor, data: ClassData): Constructor {
   let constructed = 0;
-  let quick: QuickFinish | undefined;
+  let fast: FastFinish | undefined;
   const proxy: Constructor = new Proxy(Class, {
     construct(target, args: unknown[], newTarget): object {
       // With a proxy as new.target, V8 would give every instance a hidden class of its own.
@@ -110,9 +174,9 @@ export function finishingProxy(Class: Constructor, data: ClassData): Constructor
       } finally {
         construction.record = outer;
       }
-      if (Target === target && ++constructed === QUICK_AFTER) quick = quickFinish(record!);
+      if (Target === target && ++constructed === GENERATE_AFTER) fast = generateFastFinish(record!);
       if (record?.metaObject.data === data)
-        finishing(object, record, finishAllMembers, Target === target ? quick : undefined);
+        finishing(object, record, finishAllMembers, Target === target ? fast : undefined);
       // A subclass will finish it. The state remembers these signals, in case that subclass replaces one.
       else if (record !== undefined && hasConnectedSignal(object, record)) objectStateOf(object);
       return object;

@@ -36,13 +36,3 @@ export interface QObjectOptions extends MetatypeOptions {
   /** What `qobject_cast` can cast to: results of `declareInterface`, or their ids. */
   interfaces?: readonly (QInterface | string)[];
 }
-
-export interface MemberDeclaration {
-  readonly decorator: 'property' | 'signal' | 'slot';
-  readonly key: string | symbol;
-  /** The decorator's arguments: types, then perhaps options. `undefined` if it was written bare. */
-  readonly args: readonly unknown[] | undefined;
-  readonly isStatic?: boolean;
-  /** A `#private` member. */
-  readonly isPrivate?: boolean;
-}

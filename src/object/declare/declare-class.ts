@@ -1,18 +1,22 @@
+// Turns a class and its recorded members into a meta-object and a class record.
 import { declarationError } from '../../support/error.js';
 import { shared } from '../../support/shared.js';
-import { defineHidden, describeValue, isObject, prototypeOf } from '../../support/values.js';
+import { defineField, defineHidden, describeValue, isObject, prototypeOf } from '../../support/values.js';
 import { ObjectType, setClassType } from '../../types/class-type.js';
 import { RecordType } from '../../types/record-type.js';
 import { claimName, mentionType } from '../../types/registry.js';
 import { t } from '../../types/t.js';
-import { nearestRecord, recordOfPrototype, type ClassRecord } from '../class-record.js';
+import { nearestRecord, RECORD, recordOfPrototype, type ClassRecord } from '../class-record.js';
 import { methodData, QMetaMethod } from '../meta/meta-method.js';
 import { QMetaObject, type ClassData } from '../meta/meta-object.js';
+import type { QMetaProperty } from '../meta/meta-property.js';
+import { existingStateOf, newStateFinder, objectStateOf, type ObjectState, type StateFinder } from '../object-state.js';
+import { Binding, fieldStorage, type Storage } from '../properties/binding.js';
+import { adoptFields } from './adoption.js';
 import { checkClassOptions, classData, type ClassSite } from './class-data.js';
 import { finishingProxy, type Constructor } from './construction.js';
-import type { MemberDeclaration, QObjectOptions } from './declarations.js';
-import { GadgetClass } from './gadget-class.js';
-import { ObjectClass } from './object-class.js';
+import { findDescriptor } from './members.js';
+import type { MemberDeclaration } from './pending.js';
 import { installPresentation } from './presentation.js';
 
 /** The root of every `@QObject`'s meta-objects. Its signals have the indices that they have in Qt. */
@@ -32,12 +36,7 @@ export const rootMetaObject = shared('QObject', () => {
 });
 t.object.owner = rootMetaObject;
 
-interface Declaration extends ClassSite {
-  readonly options: QObjectOptions;
-  readonly parentRecord: ClassRecord | undefined;
-}
-
-function beginDeclaration(Class: unknown, given: unknown, isGadget: boolean, standard?: StandardContext): Declaration {
+function beginDeclaration(Class: unknown, given: unknown, isGadget: boolean, standard?: StandardContext): ClassSite {
   const decorator = isGadget ? '@metatype' : '@QObject';
   if (typeof Class !== 'function' || !isObject(Class.prototype)) {
     throw declarationError(decorator, `needs a class, not ${describeValue(Class)}.`);
@@ -58,14 +57,68 @@ function beginDeclaration(Class: unknown, given: unknown, isGadget: boolean, sta
   return { name, prototype, isGadget, parent, options, parentRecord };
 }
 
-/** Makes `prototype` that of a QObject class with this meta-object. */
-export function installObjectClass(
-  prototype: object,
-  metaObject: QMetaObject,
-  parent: ClassRecord | undefined,
-): ClassRecord {
+/** A signal that is made when it is first asked for. A member of the user's own keeps the name. */
+function defineLazySignal(prototype: object, name: string, get: (state: ObjectState) => unknown): void {
+  if (name in prototype) return;
+  Object.defineProperty(prototype, name, {
+    get(this: object) {
+      // Tools that walk a prototype's getters must not give it the state that all instances would then inherit.
+      return Object.hasOwn(this, RECORD) ? undefined : get(objectStateOf(this));
+    },
+    set(this: object, value: unknown) {
+      // Becomes a field, as it would under define semantics.
+      defineField(this, name, value);
+    },
+    configurable: true,
+  });
+}
+
+function storageOf(prototype: object, property: QMetaProperty, findState: StateFinder): Storage {
+  const accessor: Partial<Storage> | undefined = findDescriptor(prototype, property.name());
+  if (accessor === undefined) return fieldStorage(property.slot, findState);
+  if (accessor.get !== undefined) return { get: accessor.get, set: accessor.set, isField: false };
+  const subject = `${prototype.constructor.name}.${property.name()}`;
+  throw declarationError(subject, `overrides the property ${property.subject} without a getter. Add one.`);
+}
+
+/** Puts the accessors on the prototype. An override is bound even without a decorator, so it is checked and notifies. */
+function bindProperties(prototype: object, metaObject: QMetaObject, parent: ClassRecord | undefined): Binding[] {
+  const isReplica = metaObject.Class === undefined;
+  const findState = isReplica ? existingStateOf : newStateFinder();
+  return metaObject.effectiveProperties().map((property) => {
+    const inherited = Object.hasOwn(prototype, property.name()) ? undefined : parent?.bindings[property.slot];
+    if (inherited?.property === property) return inherited;
+    const storage = inherited?.storage ?? storageOf(prototype, property, findState);
+    const binding = new Binding(property, storage, findState, isReplica);
+    Object.defineProperty(prototype, binding.name, binding.descriptor);
+    return binding;
+  });
+}
+
+/** Gives a prototype its class record, and unless the class is a `@metatype`, its accessors and signals. */
+export function installObjectClass(prototype: object, metaObject: QMetaObject, parent?: ClassRecord): ClassRecord {
   installPresentation(prototype);
-  return new ObjectClass(prototype, metaObject, parent);
+  const { isGadget } = metaObject.data;
+  const bindings = isGadget ? [] : bindProperties(prototype, metaObject, parent);
+  for (const { changedName, slot } of bindings.slice(parent?.bindings.length)) {
+    defineLazySignal(prototype, changedName, (state) => state.changedSignal(state.cell(slot)));
+  }
+  if (parent === undefined && !isGadget) defineLazySignal(prototype, 'destroyed', (state) => state.destroyedSignal());
+  const record: ClassRecord = {
+    prototype,
+    metaObject,
+    isGadget,
+    isUndecorated: parent?.metaObject === metaObject,
+    bindings,
+    ownFields: new Map(bindings.filter((one) => one.ownDescriptor !== undefined).map((one) => [one.name, one])),
+    signals: metaObject.declaredSignals(),
+    derive: (subclass) => installObjectClass(subclass, metaObject, record),
+    adopt(object) {
+      if (!isGadget) adoptFields(object, record);
+    },
+  };
+  defineHidden(prototype, RECORD, record);
+  return record;
 }
 
 /** What a standard class decorator is told. Its members' decorators then have hooks of their own. */
@@ -90,11 +143,11 @@ export function declareQObject(
   members: readonly MemberDeclaration[],
   standard?: StandardContext,
 ): Constructor {
-  const declaration = beginDeclaration(Class, options, false, standard);
-  const { name, prototype, parent, parentRecord } = declaration;
+  const site = beginDeclaration(Class, options, false, standard);
+  const { name, prototype, parent, parentRecord } = site;
   const type = new ObjectType(name, prototype);
   setClassType(prototype, type);
-  const data = classData(declaration, declaration.options, members);
+  const data = classData(site, members);
   // Members' hooks cannot see an undecorated field hide an inherited property, nor the end of the constructor.
   const hasConstants = data.properties.some((property) => property.options.constant === true);
   const hooksSuffice = standard !== undefined && parentRecord === undefined && !hasConstants;
@@ -107,24 +160,31 @@ export function declareQObject(
   return Declared;
 }
 
+/** A `@metatype`'s accessors check each write. Its plain fields are left as they are. */
+function checkGadgetWrites(prototype: object, property: QMetaProperty): void {
+  const accessor: Partial<Storage> | undefined = findDescriptor(prototype, property.name());
+  const store = accessor?.set;
+  if (store === undefined) return;
+  function set(this: object, value: unknown): void {
+    store!.call(this, property.check(value));
+  }
+  Object.defineProperty(prototype, property.name(), { ...accessor, set });
+}
+
 export function declareMetatype(
   Class: unknown,
   options: unknown,
   members: readonly MemberDeclaration[],
   standard?: StandardContext,
 ): void {
-  const declaration = beginDeclaration(Class, options, true, standard);
-  const { name, prototype, parent } = declaration;
-  if (declaration.options.interfaces !== undefined) {
+  const site = beginDeclaration(Class, options, true, standard);
+  const { name, prototype, parent } = site;
+  if (site.options.interfaces !== undefined) {
     throw declarationError(name, 'lists interfaces, but a @metatype is a plain value. Use @QObject on the class.');
   }
   const type = new RecordType(name, Class as Constructor);
   setClassType(prototype, type);
-  const metaObject = new QMetaObject(
-    classData(declaration, declaration.options, members),
-    parent,
-    Class as Constructor,
-  );
+  const metaObject = new QMetaObject(classData(site, members), parent, Class as Constructor);
   const properties = metaObject.effectiveProperties();
   type.fields = properties
     .filter(({ data }) => !data.isComputed)
@@ -132,6 +192,6 @@ export function declareMetatype(
   type.derivedNames = properties.filter(({ data }) => data.isComputed).map(({ data }) => data.name);
   type.owner = metaObject;
   claimName(type);
-  installPresentation(prototype);
-  new GadgetClass(prototype, metaObject).checkWrites();
+  installObjectClass(prototype, metaObject);
+  for (const { name } of metaObject.data.properties) checkGadgetWrites(prototype, metaObject.requireProperty(name));
 }

@@ -2,8 +2,9 @@ import { declarationError } from '../../support/error.js';
 import { isPlainObject } from '../../support/values.js';
 import type { Class, TypeToken } from '../../types/meta-type.js';
 import type { PropertyOptions } from '../meta/meta-property.js';
-import type { MemberDeclaration, MetatypeOptions, QObjectOptions, SignalOptions, SlotOptions } from './declarations.js';
+import type { MetatypeOptions, QObjectOptions, SignalOptions, SlotOptions } from './declarations.js';
 import { declareMetatype, declareQObject } from './declare-class.js';
+import type { MemberDeclaration } from './pending.js';
 
 /** What the decorator would be given: a type alone, or an array of types and then options. */
 export type MemberArguments<Options> = TypeToken | readonly TypeToken[] | readonly [...TypeToken[], Options];

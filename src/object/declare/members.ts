@@ -1,5 +1,6 @@
 // Checks one member's declaration and turns it into meta-object data.
 import { declarationError } from '../../support/error.js';
+import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, TEXTS, type OptionRule } from '../../support/options.js';
 import { isPlainObject, member, prototypeOf } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { isRefusal } from '../../types/refusal.js';
@@ -9,7 +10,6 @@ import { toType, unwrapped } from '../../types/wrappers.js';
 import { methodData, QMetaMethod, type MethodData } from '../meta/meta-method.js';
 import type { PropertyData, PropertyOptions } from '../meta/meta-property.js';
 import type { SignalOptions, SlotOptions } from './declarations.js';
-import { checkOptions, FLAG, NAME, NUMBER, REVISION, TEXT, TEXTS, type OptionRule } from '../../support/options.js';
 import { designMetadata, typeOfDesignType } from './reflection.js';
 
 /** One member of a class that is being declared. */
@@ -89,7 +89,7 @@ function checkRange(subject: string, type: QMetaType, { min, max, step }: Proper
   }
 }
 
-export function propertyData(site: MemberSite): PropertyData {
+export function propertyData(site: MemberSite, inherited: PropertyData | undefined): PropertyData {
   const { prototype, key, subject } = site;
   const accessor = findDescriptor(prototype, key);
   if (accessor !== undefined && 'value' in accessor) {
@@ -105,7 +105,9 @@ export function propertyData(site: MemberSite): PropertyData {
   if (options.reset !== undefined && typeof findDescriptor(prototype, options.reset)?.value !== 'function') {
     throw declarationError(subject, `names '${options.reset}' as its reset method, but there is none. Add it.`);
   }
-  const isComputed = accessor !== undefined && accessor.set === undefined;
+  // An inherited getter looks writable, because qmeta has given it a setter that refuses writes.
+  const original = Object.hasOwn(prototype, key) ? undefined : inherited;
+  const isComputed = original?.isComputed ?? (accessor !== undefined && accessor.set === undefined);
   return { name: key, type, options, isComputed, isUntyped: types.length === 0 && type === variantType };
 }
 

@@ -2,9 +2,19 @@ import { QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { shared } from '../../support/shared.js';
 import { isObject, member } from '../../support/values.js';
-import type { MemberDeclaration } from './declarations.js';
 
-export interface PendingMember extends MemberDeclaration {
+/** What a member decorator records. */
+export interface MemberDeclaration {
+  readonly decorator: 'property' | 'signal' | 'slot';
+  readonly key: string | symbol;
+  /** The decorator's arguments: types, then perhaps options. `undefined` if it was written bare. */
+  readonly args: readonly unknown[] | undefined;
+  readonly isStatic?: boolean;
+  /** A `#private` member. */
+  readonly isPrivate?: boolean;
+}
+
+interface PendingMember extends MemberDeclaration {
   /** Sorts the members of a class into the order they were written in. */
   readonly position: number;
 }
@@ -27,7 +37,8 @@ function holdersOf(prototype: object): object[] {
   return isObject(metadata) ? [prototype, metadata] : [prototype];
 }
 
-function missingDecorator(className: string, { decorator, key }: MemberDeclaration): string {
+function missingDecorator(holder: object, { decorator, key }: MemberDeclaration): string {
+  const className = classOf(holder)?.name ?? 'A class';
   return `${className} has @${decorator} ${String(key)}, but no class decorator. Add @QObject or @metatype to it.`;
 }
 
@@ -37,7 +48,7 @@ export function addPendingMember(holder: object, declaration: PendingMember): vo
   pending.set(holder, [declaration]);
   // Nothing of ours runs at the end of a class without a decorator, so this is the earliest that one can be noticed.
   queueMicrotask(() => {
-    if (pending.has(holder)) warn(missingDecorator(classOf(holder)?.name ?? 'A class', declaration));
+    if (pending.has(holder)) warn(missingDecorator(holder, declaration));
   });
 }
 
@@ -55,7 +66,6 @@ export function takePendingMembers(prototype: object, metadata?: object): Pendin
 export function assertNoStrayMembers(prototype: object): void {
   for (const holder of holdersOf(prototype)) {
     const stray = pending.get(holder)?.[0];
-    if (stray === undefined) continue;
-    throw new QMetaError('INVALID_DECLARATION', missingDecorator(classOf(prototype)?.name ?? 'A class', stray));
+    if (stray !== undefined) throw new QMetaError('INVALID_DECLARATION', missingDecorator(prototype, stray));
   }
 }

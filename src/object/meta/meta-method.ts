@@ -65,7 +65,7 @@ export class QMetaMethod {
 
   /** The meta-method of an object's signal, such as `battery.failed`. Invalid if it has no `@signal`. */
   static fromSignal<Args extends unknown[]>(signal: ReadonlySignal<Args>): QMetaMethod {
-    return (signal instanceof Signal ? signal.method : undefined) ?? invalidMethod;
+    return signal instanceof Signal && signal.method instanceof QMetaMethod ? signal.method : invalidMethod;
   }
 
   isValid(): boolean {

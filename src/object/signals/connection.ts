@@ -1,6 +1,3 @@
-import type { ConnectionIndex } from './connection-index.js';
-import type { Signal } from './signal.js';
-
 declare global {
   // So that our declarations compile without the `esnext.disposable` library.
   interface SymbolConstructor {
@@ -54,7 +51,7 @@ export class ConnectionNode implements Connection {
 
   /** @param serial - Grows along the list, so an emit can tell which connections are newer than itself. */
   constructor(
-    readonly signal: Signal<unknown[]>,
+    readonly signal: { detach(node: ConnectionNode): void },
     readonly target: Target,
     readonly serial: number,
   ) {
@@ -72,5 +69,71 @@ export class ConnectionNode implements Connection {
     this.prototype[DISPOSE] = function (this: ConnectionNode): void {
       this.unsubscribe();
     };
+  }
+}
+
+/** The receiver to look for: `undefined` for any, and `null` for connections that have none. */
+export type ReceiverQuery = Receiver | null | undefined;
+
+/** Whether a search finds a connection. An `undefined` slot stands for any; qmeta's own connections are never found. */
+export function matches(target: Target, slot: unknown, receiver: ReceiverQuery): boolean {
+  if (target.slot === undefined || (slot !== undefined && target.slot !== slot)) return false;
+  return receiver === undefined || (target.receiver ?? null) === receiver;
+}
+
+/** Most slots and receivers have one connection to a signal, which needs no set. */
+type Group = ConnectionNode | Set<ConnectionNode> | undefined;
+
+function sizeOf(group: Group): number {
+  return group instanceof Set ? group.size : Number(group !== undefined);
+}
+
+/** Files the connections of one signal under their slots and receivers, so that a search for either needs no scan. */
+export class ConnectionIndex {
+  /** Leaves out qmeta's own connections. */
+  size = 0;
+  /** Weak, so that no key need be deleted: in a large `Map`, one that is deleted and added again gets slower each time. */
+  private readonly groups = new WeakMap<object, Group>();
+
+  constructor(first: ConnectionNode | undefined) {
+    for (let node = first; node !== undefined; node = node.next) this.add(node);
+  }
+
+  add(node: ConnectionNode): void {
+    node.index = this;
+    const { slot, receiver } = node.target;
+    if (slot === undefined) return;
+    this.size++;
+    this.file(slot, node);
+    if (receiver !== undefined) this.file(receiver, node);
+  }
+
+  delete(node: ConnectionNode): void {
+    node.index = undefined;
+    const { slot, receiver } = node.target;
+    if (slot === undefined) return;
+    this.size--;
+    this.unfile(slot, node);
+    if (receiver !== undefined) this.unfile(receiver, node);
+  }
+
+  /** For a search that names a slot, a receiver or both. */
+  find(slot: unknown, receiver: ReceiverQuery): ConnectionNode[] {
+    const [ofSlot, ofReceiver] = [this.groups.get((slot ?? receiver)!), this.groups.get((receiver ?? slot)!)];
+    const group = sizeOf(ofSlot) < sizeOf(ofReceiver) ? ofSlot : ofReceiver;
+    const nodes = group instanceof Set ? [...group] : group === undefined ? [] : [group];
+    return nodes.filter(({ target }) => matches(target, slot, receiver));
+  }
+
+  private file(key: object, node: ConnectionNode): void {
+    const group = this.groups.get(key);
+    if (group instanceof Set) group.add(node);
+    else this.groups.set(key, group === undefined ? node : new Set([group, node]));
+  }
+
+  private unfile(key: object, node: ConnectionNode): void {
+    const group = this.groups.get(key);
+    if (group instanceof Set) group.delete(node);
+    else this.groups.set(key, undefined);
   }
 }

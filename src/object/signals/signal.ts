@@ -3,10 +3,9 @@ import { reportError, reportRejection } from '../../support/report.js';
 import { brand, shared } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
 import { variantType } from '../../types/variant-type.js';
-import type { QMetaMethod } from '../meta/meta-method.js';
-import { ConnectionIndex, matches, type ReceiverQuery } from './connection-index.js';
 import { connectionFlags, QUEUED, SINGLE_SHOT, UNIQUE } from './connection-type.js';
-import { ConnectionNode, type AnySlot, type Connection, type Receiver, type Target } from './connection.js';
+import { ConnectionIndex, ConnectionNode, matches } from './connection.js';
+import type { AnySlot, Connection, Receiver, ReceiverQuery, Target } from './connection.js';
 
 const serials = shared('connectionSerials', () => ({ last: 0 }));
 
@@ -16,6 +15,12 @@ const MAX_SCAN = 16;
 function skip(): void {}
 
 export type SignalStatus = 'open' | 'blocked' | 'destroyed';
+
+/** What a signal needs of its `QMetaMethod`: the names by which messages and logs show the signal. */
+interface SignalMethod {
+  readonly subject: string;
+  methodSignature(): string;
+}
 
 /** The listening half of a signal: all that a replica or a property's `Changed` signal offers. */
 export interface ReadonlySignal<Args extends unknown[] = []> {
@@ -46,7 +51,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   /** @internal */
   owner: object | undefined = undefined;
   /** @internal */
-  method: QMetaMethod | undefined = undefined;
+  method: SignalMethod | undefined = undefined;
 
   /**
    * Calls the connected slots. One that is connected during the emit waits for the next;
@@ -93,7 +98,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   /** Makes it a member of an object. @internal */
-  bindTo(owner: object, method: QMetaMethod, status: SignalStatus): this {
+  bindTo(owner: object, method: SignalMethod, status: SignalStatus): this {
     this.owner = owner;
     this.method = method;
     this.status = status;
@@ -116,8 +121,8 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
       node.closed = this.find(target.slot, target.receiver ?? null).length > 0;
       if (node.closed) return node;
     }
-    if (flags & QUEUED) node.call = this.queued(node);
-    if (flags & SINGLE_SHOT) node.call = this.singleShot(node);
+    if (flags & QUEUED) node.call = queuedCall(node);
+    if (flags & SINGLE_SHOT) node.call = singleShotCall(node);
 
     const first = (this.first ??= node);
     if (node !== first) (node.previous = first.previous).next = node;
@@ -190,21 +195,19 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     }
     return found;
   }
+}
 
-  /** @internal */
-  private queued(node: ConnectionNode): AnySlot {
-    const { call, receiver } = node.target;
-    return (...args) => callLater(call, args, () => !node.cancelled && receiver?.isDestroyed !== true);
-  }
+function queuedCall(node: ConnectionNode): AnySlot {
+  const { call, receiver } = node.target;
+  return (...args) => callLater(call, args, () => !node.cancelled && receiver?.isDestroyed !== true);
+}
 
-  /** @internal */
-  private singleShot(node: ConnectionNode): AnySlot {
-    const call = node.call;
-    return (...args) => {
-      this.detach(node);
-      return call(...args);
-    };
-  }
+function singleShotCall(node: ConnectionNode): AnySlot {
+  const { call, signal } = node;
+  return (...args) => {
+    signal.detach(node);
+    return call(...args);
+  };
 }
 
 /** A queued call. The arguments are copied, as the caller may change them in the meantime. */
