@@ -3,7 +3,7 @@ import type { TypeToken } from '../src/types/meta-type.js';
 import { memberDecorator } from './shared/calls.js';
 import type { SignalDecoratorFor, ValuesOf } from './shared/typing.js';
 
-/** Declares a field that holds a `Signal`, with one type for each argument. Bare, its arguments are unknown. */
+/** Declares a field that holds a `Signal`, with one type for each argument. Plain `@signal` leaves them unknown. */
 export function signal<Tokens extends TypeToken[]>(...types: Tokens): SignalDecoratorFor<ValuesOf<Tokens>>;
 export function signal<Tokens extends TypeToken[]>(
   ...typesAndOptions: [...Tokens, SignalOptions]

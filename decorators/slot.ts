@@ -5,7 +5,7 @@ import type { SlotDecoratorFor, ValuesOf } from './shared/typing.js';
 
 /**
  * Opens a method to `connect`, `invokeMethod` and, if it is public, other processes, with one type for each parameter.
- * Without any, it has those that the compiler emitted, or else `QVariant`.
+ * Without types, the parameters have the types that the compiler emitted, or else `QVariant`.
  */
 export function slot(value: (...args: never[]) => unknown, context: { readonly kind: 'method' }): void;
 export function slot<Tokens extends TypeToken[]>(...types: Tokens): SlotDecoratorFor<ValuesOf<Tokens>, unknown>;

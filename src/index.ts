@@ -30,10 +30,10 @@ export { QMetaObject, type QMetaClassInfo } from './object/meta/meta-object.js';
 export { QMetaProperty, type PropertyOptions } from './object/meta/meta-property.js';
 export { notify } from './object/notify.js';
 export { observe } from './object/observe.js';
-export { batch } from './reactive/scheduler.js';
 export { ConnectionType } from './object/signals/connection-type.js';
 export type { Connection } from './object/signals/connection.js';
 export { Signal, type ReadonlySignal } from './object/signals/signal.js';
+export { batch } from './reactive/scheduler.js';
 
 export type { StandardSchema } from './types/constraint.js';
 export { QMetaEnum, type EnumNames } from './types/meta-enum.js';

@@ -1,4 +1,4 @@
-// Tells the two decorator protocols apart, and a bare decorator from a call of its factory.
+// Tells the two decorator protocols apart, and `@decorator` from a call of its factory, `@decorator(...)`.
 import { finishMember } from '../../src/object/declare/construction.js';
 import type { StandardContext } from '../../src/object/declare/declare-class.js';
 import { addPendingMember, takePendingMembers, type MemberDeclaration } from '../../src/object/declare/pending.js';
@@ -7,11 +7,11 @@ import { declarationError } from '../../src/support/error.js';
 import { shared } from '../../src/support/shared.js';
 import { isObject, isPlainObject } from '../../src/support/values.js';
 
-// Both must be in place before the first decorated class is evaluated.
+// `Symbol.metadata` and `Reflect.metadata` must exist before the first decorated class is evaluated.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
 captureDesignTypes();
 
-/** What a standard decorator is given as its second argument. */
+/** The second argument of a standard decorator. */
 interface Context {
   readonly kind: string;
   readonly name: string | symbol | undefined;
@@ -32,7 +32,7 @@ function isLegacyMemberCall([target, key]: readonly unknown[]): boolean {
 
 /**
  * Standard decorators are applied to fields last, but their factories are called in source order, so members are
- * numbered by that call. A bare one has none, and follows the member that was applied before it.
+ * numbered by that call. A decorator without parentheses has no such call, and follows the member decorated before it.
  */
 const positions = shared('memberPositions', () => ({ last: 0, applied: new WeakMap<object, [number, number]>() }));
 

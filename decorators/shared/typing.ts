@@ -52,7 +52,7 @@ type AgreeAll<Tokens extends unknown[], Args extends unknown[]> = Tokens extends
     ? true
     : false;
 
-/** What a slot gives its caller in the end: the value of a promise, or the items of a stream. */
+/** The result that a slot's caller finally gets: the value of a promise, or the items of a stream. */
 type Outcome<Result> =
   Result extends AsyncIterable<infer Item>
     ? Item

@@ -3,7 +3,7 @@ import { describeValue, isObject } from '../support/values.js';
 import type { AnyClass, Class } from '../types/meta-type.js';
 import { findRecord } from './class-record.js';
 
-/** An interface at run time. Two with the same id are the same interface. */
+/** An interface at run time. Interfaces with the same id are the same. */
 export interface QInterface<T = unknown> {
   readonly iid: string;
   /** Carries `T` for the compiler; there is no such field at run time. */
@@ -19,7 +19,7 @@ export function declareInterface<T extends object>(iid: string): QInterface<T> {
   );
 }
 
-/** The id of an interface, which may be given as that id. */
+/** The id of an interface, given either the interface or the id itself. */
 export function interfaceId(value: unknown): string | undefined {
   const iid = isObject(value) ? (value as Partial<QInterface>).iid : value;
   return typeof iid === 'string' && iid !== '' ? iid : undefined;

@@ -8,7 +8,7 @@ import { assertNoStrayMembers } from './declare/pending.js';
 
 export const RECORD = Symbol.for('qmeta.v2.record');
 
-/** How one class carries out its meta-object. It is stored on the class's prototype. */
+/** The implementation of one class's meta-object: its accessors and signals. Stored on the class's prototype. */
 export interface ClassRecord {
   readonly prototype: object;
   readonly metaObject: QMetaObject;
@@ -18,17 +18,17 @@ export interface ClassRecord {
   readonly isUndecorated: boolean;
   /** The most derived binding of each property, by slot. */
   readonly bindings: readonly Binding[];
-  /** Those of the plain fields, by name. */
+  /** The bindings of the plain fields, by name. */
   readonly ownFields: ReadonlyMap<string, Binding>;
   /** The most derived `@signal` of each name. */
   readonly signals: readonly QMetaMethod[];
-  /** The record of an undecorated subclass. */
+  /** Creates the record of an undecorated subclass. */
   derive(prototype: object): ClassRecord;
-  /** Takes over the fields that constructors have defined so far. */
+  /** Turns the fields that constructors have defined so far into properties and bound signals. */
   adopt(object: object): void;
 }
 
-/** The class of the innermost object that is being constructed through a class's proxy, which will finish the object. */
+/** The class of the innermost object under construction through a class's proxy, which will finish the object. */
 export const construction = shared('construction', () => ({ record: undefined as ClassRecord | undefined }));
 
 export function isUnderConstruction(object: object): boolean {

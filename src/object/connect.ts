@@ -28,7 +28,7 @@ function methodTarget(signal: QMetaMethod, receiver: ObjectState, candidates: QM
   }
   const count = slot.isUntyped ? Infinity : slot.parameterCount();
   const onRejection = (error: unknown): void => {
-    // Ending a replica rejects its pending calls, and nobody is waiting for this one.
+    // Ending a replica rejects its pending calls, and nobody awaits a call that a signal made.
     if (!receiver.isDestroyed || (error as QMetaError | undefined)?.code !== 'CONNECTION_CLOSED') reportError(error);
   };
   const call: AnySlot = (...args) => {
@@ -91,7 +91,7 @@ export function connect(sender: object, name: string, third: unknown, fourth?: u
 }
 
 /**
- * Ends the connections that match; an argument that is left out or `undefined` matches all.
+ * Ends the connections that match; an argument that is left out or `undefined` matches any.
  * Streams from `observe` are not affected.
  * @param receiver - The receiver, function or signal that was given to `connect`.
  * @returns Whether there was a match.

@@ -2,9 +2,9 @@ import { QMetaError } from '../support/error.js';
 import { checkedStateOf, type ObjectState } from './object-state.js';
 
 /**
- * Silences an object's signals and property notifications, or ends that. Nothing is replayed afterwards.
+ * Blocks or unblocks an object's signals and property notifications. Nothing is replayed afterwards.
  * `destroyed` is still emitted, and computed properties and replicas stay correct.
- * @returns Whether they were blocked before.
+ * @returns Whether the signals were blocked before.
  */
 export function blockSignals(object: object, block = true): boolean {
   const state = checkedStateOf(object, 'blockSignals()');
@@ -25,7 +25,7 @@ function leaveParent(state: ObjectState): void {
   state.parent = undefined;
 }
 
-/** Makes `parent` the owner of `child`, which is then destroyed with it. `null` or `undefined` sets it free. */
+/** Makes `parent` own `child`, which is then destroyed with the parent. `null` or `undefined` removes the owner. */
 export function setParent(child: object, parent: object | null | undefined): void {
   const state = checkedStateOf(child, 'setParent()');
   if (parent == null) return leaveParent(state);
@@ -33,7 +33,7 @@ export function setParent(child: object, parent: object | null | undefined): voi
   state.assertAlive('give it a parent');
   owner.assertAlive('give it a child');
   if (state.parent === owner) return;
-  // An object without children is nobody's ancestor, which spares building a deep tree the walk.
+  // An object without children is nobody's ancestor, so building a deep tree needs no walk to the root.
   const isLeaf = (state.children?.size ?? 0) === 0;
   for (let above: ObjectState | undefined = owner; above !== undefined; above = isLeaf ? undefined : above.parent) {
     if (above !== state) continue;
@@ -52,7 +52,7 @@ export function parentOf(object: object): object | undefined {
   return checkedStateOf(object, 'parentOf()').parent?.object;
 }
 
-/** Oldest first. */
+/** The objects that this one owns, oldest first. */
 export function childrenOf(object: object): object[] {
   return [...(checkedStateOf(object, 'childrenOf()').children ?? [])].map((child) => child.object);
 }

@@ -10,8 +10,8 @@ export interface AnySignal {
 }
 
 /**
- * Inside a class, `this` is a type parameter, and the compiler puts off every question about its members.
- * A parameter of type `Members<T> | object` makes it infer `T` as the members that are known.
+ * Inside a class, `this` is a type parameter, and the compiler defers every check of its members.
+ * A parameter of type `Members<T> | object` makes the compiler infer `T` as the members that are known.
  */
 export type Members<T> = { [K in keyof T]: T[K] };
 
@@ -24,7 +24,7 @@ export interface ReplicaOf<T> {
 
 export type IsAny<T> = 0 extends 1 & T ? true : false;
 
-/** The parameters and result of a method's last four overloads. The compiler repeats the first where there are fewer. */
+/** The parameters and result of a method's last four overloads. With fewer, the compiler repeats the first. */
 export type OverloadsOf<Method> = Method extends {
   (...args: infer A1): infer R1;
   (...args: infer A2): infer R2;
@@ -84,7 +84,7 @@ export type ValueOfSignal<S> = S extends AnySignal
     : SignalValue<ArgumentsOfSignal<S>>
   : never;
 
-/** The methods and signals of `T` that can take `Args`, or the first few of them. */
+/** The methods and signals of `T` that can take `Args`, or a prefix of `Args`. */
 export type SlotName<T, Args extends unknown[]> = {
   [K in keyof T]-?: T[K] extends (...args: Args) => unknown
     ? K

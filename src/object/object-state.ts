@@ -11,18 +11,18 @@ import { Signal, type SignalStatus } from './signals/signal.js';
 const STATE = Symbol.for('qmeta.v2.state');
 
 /**
- * A property of one object has a new version; `isNew` is false if it is back at the last value, or its getter threw.
+ * A property of one object has a new version; `isNew` is false if the value is the last one again, or the getter threw.
  * Replicas rely on this signal, so `blockSignals` does not silence it.
  */
 export type ChangesSignal = Signal<[cell: Cell, isNew: boolean, value: unknown, previous: unknown]>;
 
-/** What an object needs only once it is observed, connected, owned or has plain fields. Made on first use. */
+/** The data that an object needs only once it is observed, connected, owned or has plain fields. Created lazily. */
 export class ObjectState implements Receiver {
-  /** By slot; sparse. */
+  /** The cells of the observed properties, by slot. Sparse. */
   cells: (Cell | undefined)[] | undefined = undefined;
   /** The values of plain fields, by slot. */
   fields: unknown[] | undefined = undefined;
-  /** What each field of `record.signals` held when it was last seen. */
+  /** The `Signal` that each field of `record.signals` held when it was last adopted. */
   declaredSignals: (Signal | undefined)[] | undefined = undefined;
   changes: ChangesSignal | undefined = undefined;
   destroyed: Signal<[object]> | undefined = undefined;
@@ -30,7 +30,7 @@ export class ObjectState implements Receiver {
   inbound: Set<ConnectionNode> | undefined = undefined;
   parent: ObjectState | undefined = undefined;
   children: Set<ObjectState> | undefined = undefined;
-  /** What the object's signals are, and what one made later starts as. */
+  /** The status of the object's signals, including any that are created later. */
   signalStatus: SignalStatus = 'open';
   /** True from the start of `destroy()`. */
   isDestroyed = false;
@@ -42,7 +42,7 @@ export class ObjectState implements Receiver {
     readonly record: ClassRecord,
   ) {}
 
-  /** An array with room for each property. One that grew from empty would have room for at least 17. */
+  /** An array with room for each property. An array grown from empty would have room for at least 17. */
   newSlots<T>(): (T | undefined)[] {
     return new Array<T | undefined>(this.record.bindings.length);
   }
@@ -75,7 +75,7 @@ export class ObjectState implements Receiver {
     return (this.destroyed ??= new Signal<[object]>().bindTo(this.object, this.record.metaObject.method(0), status));
   }
 
-  /** Unlike a connection that users make, `disconnect` cannot end this one. */
+  /** Makes an internal connection to `destroyed`, which `disconnect` cannot end. */
   onDestroyed(callback: () => unknown): Connection {
     return this.destroyedSignal().listen(callback);
   }
@@ -102,7 +102,7 @@ export class ObjectState implements Receiver {
     ) as Signal<never>[];
   }
 
-  /** For an object made without its class's proxy, where only a microtask is sure to come after the constructor. */
+  /** Allows assigning constants until a microtask: without the class's proxy, nothing else follows the constructor. */
   openConstants(): void {
     this.constants = 'open';
     queueMicrotask(() => (this.constants = 'sealed'));
@@ -121,7 +121,7 @@ export function existingStateOf(object: object): ObjectState | undefined {
 
 export type StateFinder = typeof existingStateOf;
 
-/** An `existingStateOf` for the objects of one class, which V8 can compile for their shape alone. */
+/** A copy of `existingStateOf` for the objects of one class, which V8 can compile for their shape alone. */
 export function newStateFinder(): StateFinder {
   return generate<StateFinder>('return (object) => object[STATE];', { STATE }) ?? existingStateOf;
 }
@@ -148,12 +148,12 @@ function createState(object: unknown, caller: string): ObjectState {
   return state;
 }
 
-/** For an object that has been checked already, or that reached one of its own accessors. */
+/** Finds or creates the state of an object that has been checked already, or is inside one of its own accessors. */
 export function objectStateOf(object: object, caller = 'A property'): ObjectState {
   return existingStateOf(object) ?? createState(object, caller);
 }
 
-/** For an argument of the public API. Also catches up with fields that were defined since the last call. */
+/** `objectStateOf` for an unchecked argument of the public API. Also adopts fields defined since the last call. */
 export function checkedStateOf(object: unknown, caller: string): ObjectState {
   const state = isObject(object) ? existingStateOf(object) : undefined;
   if (state === undefined) return createState(object, caller);

@@ -20,8 +20,8 @@ import type { Cell } from './properties/cell.js';
 import type { AnySlot } from './signals/connection.js';
 import type { Signal } from './signals/signal.js';
 
-/** Feeds a subscriber from a signal until it unsubscribes or the sender is destroyed. */
-function feed<Args extends unknown[]>(subscriber: Subscriber<unknown>, signal: Signal<Args>, call: AnySlot): void {
+/** Connects `call` to a signal until the subscriber unsubscribes or the sender is destroyed. */
+function forward<Args extends unknown[]>(subscriber: Subscriber<unknown>, signal: Signal<Args>, call: AnySlot): void {
   if (signal.status === 'destroyed') subscriber.complete();
   else subscriber.add(signal.listen(call, () => subscriber.complete()));
 }
@@ -31,7 +31,7 @@ function observeProperty(state: ObjectState, cell: Cell): Observable<unknown> {
     cell.watch();
     subscriber.add(() => cell.unwatch());
     cell.sendCurrentValue(subscriber, () =>
-      feed(subscriber, state.changedSignal(cell), (value) => subscriber.next(value)),
+      forward(subscriber, state.changedSignal(cell), (value) => subscriber.next(value)),
     );
   });
 }
@@ -40,27 +40,27 @@ function observeSignal(state: ObjectState, method: QMetaMethod): Observable<unkn
   const signal = state.signal(method);
   const count = method.parameterCount();
   return new Observable((subscriber) => {
-    if (count === 1) feed(subscriber, signal, (value) => subscriber.next(value));
-    else feed(subscriber, signal, (...args) => subscriber.next(count > 1 || args.length > 1 ? args : args[0]));
+    if (count === 1) forward(subscriber, signal, (value) => subscriber.next(value));
+    else forward(subscriber, signal, (...args) => subscriber.next(count > 1 || args.length > 1 ? args : args[0]));
   });
 }
 
 function observeAll(state: ObjectState): Observable<unknown> {
   return new Observable((subscriber) => {
-    feed(subscriber, state.changesSignal(), (cell, isNew, value, previous) => {
-      // With a subscriber of its own, the cell has already reported what its getter threw.
-      const { failure, changed } = cell as Cell;
+    forward(subscriber, state.changesSignal(), (cell, isNew, value, previous) => {
+      // If the property has a subscriber of its own, the cell has already reported the getter's error.
+      const { binding, failure, changed } = cell as Cell;
       if (failure !== undefined && changed?.first === undefined) throw failure.error;
       if (isNew === false || state.signalStatus !== 'open') return;
-      subscriber.next({ name: (cell as Cell).binding.property.name(), value, previous });
+      subscriber.next({ name: binding.name, value, previous });
     });
   });
 }
 
 /** Every later change of any property. Completes when the object is destroyed. */
 export function observe<T>(object: Members<T> | object): Observable<PropertyChange<T>>;
-// The next two look at the named member alone. Looking at all of them, as the others must, would make the type of a
-// field such as `level$ = observe(this, 'level')` depend on itself.
+// The next two overloads inspect only the named member. Inspecting all members, as the others must, would make the type
+// of a field such as `level$ = observe(this, 'level')` depend on itself.
 /** A signal's argument, or an array if it has several. Completes when the object is destroyed. */
 export function observe<Name extends string, T extends Record<Name, AnySignal>>(
   object: T,
@@ -71,12 +71,12 @@ export function observe<Name extends string & keyof T, T extends { [K in Name]?:
   object: T,
   name: Name,
 ): Observable<T[Name]>;
-/** The same, inside a generic function. */
+/** A property's current value and changes, for use inside a generic function. */
 export function observe<T extends object, Name extends PropertyName<T>>(
   object: T,
   name: Name,
 ): Observable<PropertyValue<T, Name>>;
-/** The same, for the members that qmeta provides and for those of unknown type. */
+/** Observes a member that qmeta provides, or a member of unknown type. */
 export function observe<Self extends object, T, Name extends PropertyName<T> | SignalName<T>>(
   object: Self | Members<T>,
   name: Name,

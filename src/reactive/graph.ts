@@ -70,7 +70,7 @@ export class Source {
   identityVersion = 0;
   /** Whether `refresh()` is running. */
   isRefreshing = false;
-  /** This source's index among the dependencies of its latest reader, which detects a repeated read without a search. */
+  /** This source's index among the dependencies of its latest reader, to detect a repeated read at once. */
   lastReadAt = 0;
   protected firstDependent: Dependency | undefined = undefined;
   private lastDependent: Dependency | undefined = undefined;

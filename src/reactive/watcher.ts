@@ -22,7 +22,7 @@ export abstract class Watcher<F extends Formula = Formula> extends Derived<F> im
   protected isDelivering = false;
   /**
    * Whether this is known to be watched, to have announced a plain value, and to have no source and no dependent, so
-   * that a subclass may announce a change without the queue. `deliver` sets it, and whatever could falsify it clears it.
+   * that a subclass may announce a change without the queue. `deliver` sets it, and any change of these clears it.
    */
   protected allowsFastPath = false;
   /** Subscribers that arrived while a change was waiting to be announced, as functions that connect them. */
@@ -32,7 +32,10 @@ export abstract class Watcher<F extends Formula = Formula> extends Derived<F> im
     return this.watchCount > 0 || this.firstDependent !== undefined;
   }
 
-  /** Computes the value, and announces its later changes until the matching `unwatch()`. */
+  /**
+   * Computes the value, and announces its later changes until the matching `unwatch()`.
+   * Outside a batch, a formula that writes one of its own sources has its first value announced too.
+   */
   watch(): void {
     if (this.watchCount++ > 0) return;
     this.refresh();

@@ -1,4 +1,5 @@
-// Takes over the fields that constructors define. It can be repeated at any time, and only touches what is new.
+// Adopts the fields that constructors define: a property's field gives way to its accessor, and a signal is bound to
+// its object. Adoption can be repeated at any time, and touches only new fields.
 import { beginBatch, endBatch } from '../../reactive/scheduler.js';
 import { declarationError } from '../../support/error.js';
 import { defineField, member } from '../../support/values.js';
@@ -8,13 +9,13 @@ import { assertExtensible, attachState, existingStateOf, type ObjectState } from
 import type { Binding } from '../properties/binding.js';
 import { Signal } from '../signals/signal.js';
 
-/** `Object.hasOwn`, which takes V8 one call more. Every new object is asked about two names for each property. */
+/** Saves V8 one call over `Object.hasOwn`. Each new object is tested for two names per property. */
 export function hasOwn(object: object, name: string): boolean {
   return Object.prototype.hasOwnProperty.call(object, name);
 }
 
-/** Whether an own field stands in front of the property's accessor. */
-export function isHidden(object: object, { name }: Binding): boolean {
+/** Whether an own field of the object shadows the property's accessor. */
+export function isShadowed(object: object, { name }: Binding): boolean {
   const own = Object.getOwnPropertyDescriptor(object, name);
   return own !== undefined && 'value' in own;
 }
@@ -22,7 +23,7 @@ export function isHidden(object: object, { name }: Binding): boolean {
 export function adoptProperty(object: object, binding: Binding): void {
   const { name, ownDescriptor } = binding;
   const isOwn = hasOwn(object, name);
-  if (isOwn ? !isHidden(object, binding) : ownDescriptor === undefined) return;
+  if (isOwn ? !isShadowed(object, binding) : ownDescriptor === undefined) return;
   assertExtensible(object);
   const value = isOwn ? member(object, name) : undefined;
   // See `layOutFields`: an accessor that replaces a field makes the object a hash table.
@@ -33,8 +34,8 @@ export function adoptProperty(object: object, binding: Binding): void {
 }
 
 /**
- * @param signal - What the method's field holds.
- * @returns Whether that is a signal of this object's.
+ * @param signal - The value of the field that `method` declares.
+ * @returns Whether the value is a signal that belongs to this object.
  */
 export function adoptSignal(
   object: object,
@@ -58,14 +59,14 @@ function rememberSignal(state: ObjectState, method: QMetaMethod, signal: Signal)
   state.declaredSignals[index] = signal;
 }
 
-/** A Signal of the user's own under one of these names would never be emitted by qmeta. */
+/** Refuses a user's Signal that is named `destroyed` or `<property>Changed`, because qmeta would never emit it. */
 function checkProvidedSignal(object: object, record: ClassRecord, name: string): void {
   if (!hasOwn(object, name) || !(member(object, name) instanceof Signal)) return;
   const fix = `Rename it, or to give the signal a type write \`declare readonly ${name}: ReadonlySignal<[...]>\`.`;
   throw declarationError(`${record.metaObject.className()}.${name}`, `hides the signal that qmeta provides. ${fix}`);
 }
 
-/** @returns The first signal whose field holds no `Signal` of this object's, as yet. */
+/** @returns The first declared signal whose field does not yet hold a `Signal` that belongs to this object. */
 export function adoptFields(object: object, record: ClassRecord): QMetaMethod | undefined {
   const state = existingStateOf(object);
   let missing: QMetaMethod | undefined;
@@ -87,13 +88,14 @@ export function adoptFields(object: object, record: ClassRecord): QMetaMethod | 
 /**
  * Adopts the plain fields of a new object by deleting its members, newest first, and defining them again in order.
  * This only saves time and memory: `adoptFields` adopts in place whatever is left. V8 turns an object into a hash table
- * when a field becomes an accessor, which makes every member slow to reach and the object several times as large. Adding
- * an accessor does not, nor in Node 20 does deleting the newest field. In Node 22 it does, so there this gains nothing.
+ * when a field becomes an accessor, which makes every member slow to reach and the object several times as large.
+ * Adding an accessor does not, nor in Node 20 does deleting the newest field. In Node 22 deleting does, so there this
+ * function gains nothing.
  */
 export function layOutFields(object: object, record: ClassRecord): void {
   const { ownFields } = record;
-  // An undecorated subclass has yet to define its fields. Over an accessor, unless the object is a hash table, V8 does
-  // that by calling the setter.
+  // An undecorated subclass has yet to define its fields. V8 defines a field over an accessor by calling the setter,
+  // unless the object is a hash table.
   if (ownFields.size === 0 || record.isUndecorated || nearestRecord(object) !== record) return;
   if (existingStateOf(object) !== undefined || !Object.isExtensible(object)) return;
   const keys: string[] = [];
@@ -108,8 +110,8 @@ export function layOutFields(object: object, record: ClassRecord): void {
     keys.push(key);
     descriptors.push(binding?.ownDescriptor ?? own);
   }
-  for (const { slot, property } of ownFields.values()) {
-    if (values[slot] !== undefined) values[slot] = property.check(values[slot]);
+  for (const binding of ownFields.values()) {
+    if (values[binding.slot] !== undefined) values[binding.slot] = binding.check(values[binding.slot]);
   }
   for (let i = keys.length - 1; i >= 0; i--) delete (object as Record<string, unknown>)[keys[i]!];
   keys.forEach((key, i) => Object.defineProperty(object, key, descriptors[i]!));

@@ -41,7 +41,7 @@ function declareEnums(scope: string, enums: object, isFlag: boolean): QMetaEnum[
   });
 }
 
-/** Throws if two members, here or in a class above, claim one name in a way that is no overload or override. */
+/** Throws if two members of the class or its base classes share a name, other than as an overload or override. */
 export function checkNames(
   { name: className, isGadget, properties, signals, slots }: ClassData,
   parent?: QMetaObject,
@@ -55,7 +55,7 @@ export function checkNames(
     claims.set(name, role);
   };
   const levels: Pick<ClassData, 'properties' | 'signals' | 'slots'>[] = [{ properties, signals, slots }];
-  for (let above = parent; above !== undefined; above = above.superClass()) levels.unshift(above.data);
+  for (let base = parent; base !== undefined; base = base.superClass()) levels.unshift(base.data);
   for (const level of levels) {
     for (const { name } of level.properties) {
       claim(name, 'a property');
@@ -91,7 +91,7 @@ export interface ClassSite {
 
 export function classData(site: ClassSite, members: readonly MemberDeclaration[]): ClassData {
   const { name, prototype, isGadget, options, parent } = site;
-  // First, so that the members' enum types find their names.
+  // Enums are declared first, so that the members' enum types find their names.
   const enumerators = [
     ...declareEnums(name, options.enums ?? {}, false),
     ...declareEnums(name, options.flags ?? {}, true),

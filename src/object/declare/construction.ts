@@ -1,6 +1,6 @@
-// With define semantics a field is an own property that hides the accessor on the prototype, and an accessor's initial
-// value passes no setter. Both are put right by a proxy of the class, after `new`. For an instance that is made without
-// the proxy, standard decorators' hooks do it member by member.
+// With define semantics a field is an own property that shadows the accessor on the prototype, and an accessor's
+// initial value passes no setter. So after `new`, a proxy of the class finishes the object: it adopts fields and checks
+// initial values. For an instance made without the proxy, standard decorators' hooks finish one member at a time.
 import { beginBatch, endBatch, scheduler } from '../../reactive/scheduler.js';
 import { generate } from '../../support/generate.js';
 import { reportError } from '../../support/report.js';
@@ -11,29 +11,29 @@ import type { ClassData } from '../meta/meta-object.js';
 import { existingStateOf, objectStateOf } from '../object-state.js';
 import type { Binding } from '../properties/binding.js';
 import type { Signal } from '../signals/signal.js';
-import { adoptFields, adoptProperty, adoptSignal, hasOwn, isHidden, layOutFields } from './adoption.js';
+import { adoptFields, adoptProperty, adoptSignal, hasOwn, isShadowed, layOutFields } from './adoption.js';
 
 export type Constructor = new (...args: unknown[]) => object;
 
-/** Compiling a class's own way to finish objects does not pay for one that has only a few. */
+/** Generating a fast path does not pay for a class with fewer instances than this. */
 const GENERATE_AFTER = 16;
-/** Each member takes a few parameters of the generated function, which cannot have any number of them. */
+/** Each member takes a few parameters of the generated function, and a function's parameters are limited. */
 const MAX_MEMBERS = 256;
 
-/** @param finish - No closure: allocating one for each object would have the garbage collector run far more often. */
-function finishing<T>(
+/** @param finish - Must not be a closure: one for each object would make the garbage collector run far more often. */
+function runFinish<T>(
   object: object,
   record: ClassRecord,
   finish: (object: object, record: ClassRecord, detail: T) => void,
   detail: T,
 ): void {
-  // An object that is made inside a computed getter is not among that getter's sources.
+  // A computed getter that creates an object must not come to depend on the properties that are read here.
   const { reader } = scheduler;
   scheduler.reader = undefined;
   beginBatch();
   try {
     finish(object, record, detail);
-    // What the object observes of itself may have been initialised since, past every setter.
+    // A property that the constructor began to observe may have been initialised since, without a setter running.
     existingStateOf(object)?.cells?.forEach((cell) => cell?.invalidate());
   } finally {
     scheduler.reader = reader;
@@ -42,19 +42,19 @@ function finishing<T>(
   adoptLater(object, record);
 }
 
-/** Undecorated subclasses whose fields have been seen to leave the properties alone. */
-const harmless = new WeakSet<ClassRecord>();
+/** Undecorated subclasses whose fields are known to shadow no property. */
+const withoutShadowing = new WeakSet<ClassRecord>();
 const awaitingAdoption = new Set<object>();
 
-/** An undecorated subclass defines its fields after the last of our code has run. */
+/** An undecorated subclass defines its fields after qmeta's code has run, so they are adopted in a microtask. */
 function adoptLater(object: object, record: ClassRecord): void {
-  if (!record.isUndecorated || harmless.has(record) || awaitingAdoption.has(object)) return;
+  if (!record.isUndecorated || withoutShadowing.has(record) || awaitingAdoption.has(object)) return;
   awaitingAdoption.add(object);
   queueMicrotask(() => {
     awaitingAdoption.delete(object);
     try {
-      if (record.bindings.some((binding) => isHidden(object, binding))) record.adopt(object);
-      else if (existingStateOf(object) === undefined) harmless.add(record);
+      if (record.bindings.some((binding) => isShadowed(object, binding))) record.adopt(object);
+      else if (existingStateOf(object) === undefined) withoutShadowing.add(record);
     } catch (error) {
       reportError(error);
     }
@@ -63,7 +63,7 @@ function adoptLater(object: object, record: ClassRecord): void {
 
 const UNCHECKED = Symbol('unchecked');
 
-/** What to give `checkInitialValue`. Calling that from here would push the user's line out of an error's ten frames. */
+/** The value for `checkInitialValue`. One more nested call would push the user's line out of a stack's ten frames. */
 function initialValueOf(object: object, { storage }: Binding): unknown {
   try {
     return storage.set === undefined ? UNCHECKED : storage.get.call(object);
@@ -73,7 +73,7 @@ function initialValueOf(object: object, { storage }: Binding): unknown {
 }
 
 /**
- * Checks what a stored property was found to hold, and gives it its default if that is nothing.
+ * Checks the initial value of a stored property, and replaces `undefined` with the type's default.
  * @param isFinal - Whether the constructor has had its chance to assign a value.
  */
 function checkInitialValue(object: object, binding: Binding, value: unknown, isFinal: boolean): void {
@@ -83,7 +83,7 @@ function checkInitialValue(object: object, binding: Binding, value: unknown, isF
     if (initial === undefined || (!isFinal && isRefusal(property.constraint.accept(initial, false, 0)))) return;
     binding.write(object, initial);
   } else if (value !== UNCHECKED && !storage.isField) {
-    const accepted = property.check(value);
+    const accepted = binding.check(value);
     if (!Object.is(accepted, value)) storage.set!.call(object, accepted);
   }
 }
@@ -105,15 +105,15 @@ export function finishMember(object: object, key: string): void {
   const nearest = nearestRecord(object);
   if (nearest === construction.record || nearest?.isGadget !== false) return;
   const record = findRecord(object);
-  if (record !== undefined) finishing(object, record, finishOneMember, key);
+  if (record !== undefined) runFinish(object, record, finishOneMember, key);
 }
 
-/** Finishes a new object, or returns false and leaves that to the general path. */
+/** Finishes a new object, or returns false to leave the object to the slow path. */
 type FastFinish = (object: object) => boolean;
 
 /**
- * The steps that finish an object, written out member by member for one class. They serve an object that has no state,
- * no field to take over and all of its signals.
+ * Fast path: the steps that finish an object, unrolled member by member for one class. They apply to an object that has
+ * no state, no field to adopt, and all of its signals.
  */
 function generateFastFinish({ bindings, signals, ownFields }: ClassRecord): FastFinish | undefined {
   if (ownFields.size > 0 || bindings.length + signals.length > MAX_MEMBERS) return undefined;
@@ -176,8 +176,8 @@ export function finishingProxy(Class: Constructor, data: ClassData): Constructor
       }
       if (Target === target && ++constructed === GENERATE_AFTER) fast = generateFastFinish(record!);
       if (record?.metaObject.data === data)
-        finishing(object, record, finishAllMembers, Target === target ? fast : undefined);
-      // A subclass will finish it. The state remembers these signals, in case that subclass replaces one.
+        runFinish(object, record, finishAllMembers, Target === target ? fast : undefined);
+      // A subclass will finish the object. Its state records the connected signals, in case the subclass replaces one.
       else if (record !== undefined && hasConnectedSignal(object, record)) objectStateOf(object);
       return object;
     },

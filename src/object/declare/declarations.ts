@@ -14,7 +14,7 @@ export interface SignalOptions {
 export interface SlotOptions extends SignalOptions {
   /** The type of the result, or of what its promise resolves to. */
   returns?: TypeToken;
-  /** Tells tools such as `qmeta types` that it returns a stream. An async generator needs no telling. */
+  /** Tells tools such as `qmeta types` that the slot returns a stream. Implied for an async generator. */
   stream?: boolean;
   /** Only public slots can be called from another process. Default: `'public'`. */
   access?: 'public' | 'protected' | 'private';

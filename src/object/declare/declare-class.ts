@@ -4,6 +4,7 @@ import { shared } from '../../support/shared.js';
 import { defineField, defineHidden, describeValue, isObject, prototypeOf } from '../../support/values.js';
 import { ObjectType, setClassType } from '../../types/class-type.js';
 import { RecordType } from '../../types/record-type.js';
+import { acceptedOrThrow } from '../../types/refusal.js';
 import { claimName, mentionType } from '../../types/registry.js';
 import { t } from '../../types/t.js';
 import { nearestRecord, RECORD, recordOfPrototype, type ClassRecord } from '../class-record.js';
@@ -19,7 +20,7 @@ import { findDescriptor } from './members.js';
 import type { MemberDeclaration } from './pending.js';
 import { installPresentation } from './presentation.js';
 
-/** The root of every `@QObject`'s meta-objects. Its signals have the indices that they have in Qt. */
+/** The meta-object of QObject itself, which every `@QObject` extends. Its signals have the same indices as in Qt. */
 export const rootMetaObject = shared('QObject', () => {
   const destroyed = { methodType: QMetaMethod.Signal, returns: t.void };
   const data: ClassData = {
@@ -57,16 +58,16 @@ function beginDeclaration(Class: unknown, given: unknown, isGadget: boolean, sta
   return { name, prototype, isGadget, parent, options, parentRecord };
 }
 
-/** A signal that is made when it is first asked for. A member of the user's own keeps the name. */
+/** Defines a signal that is created on first use, unless the class has a member of that name. */
 function defineLazySignal(prototype: object, name: string, get: (state: ObjectState) => unknown): void {
   if (name in prototype) return;
   Object.defineProperty(prototype, name, {
     get(this: object) {
-      // Tools that walk a prototype's getters must not give it the state that all instances would then inherit.
+      // Tools that walk a prototype's getters must not give the prototype a state, which all instances would inherit.
       return Object.hasOwn(this, RECORD) ? undefined : get(objectStateOf(this));
     },
     set(this: object, value: unknown) {
-      // Becomes a field, as it would under define semantics.
+      // The assignment defines a field, as a declaration would under define semantics.
       defineField(this, name, value);
     },
     configurable: true,
@@ -81,7 +82,7 @@ function storageOf(prototype: object, property: QMetaProperty, findState: StateF
   throw declarationError(subject, `overrides the property ${property.subject} without a getter. Add one.`);
 }
 
-/** Puts the accessors on the prototype. An override is bound even without a decorator, so it is checked and notifies. */
+/** Puts the accessors on the prototype. Even an undecorated override is bound, so it is checked and notifies. */
 function bindProperties(prototype: object, metaObject: QMetaObject, parent: ClassRecord | undefined): Binding[] {
   const isReplica = metaObject.Class === undefined;
   const findState = isReplica ? existingStateOf : newStateFinder();
@@ -121,14 +122,14 @@ export function installObjectClass(prototype: object, metaObject: QMetaObject, p
   return record;
 }
 
-/** What a standard class decorator is told. Its members' decorators then have hooks of their own. */
+/** The context of a standard class decorator. Where there is one, member decorators have initializer hooks. */
 export interface StandardContext {
   readonly name: string | undefined;
 }
 
 /**
  * Whether a class looks like esbuild's output. esbuild splits a replaced class's static `#private` members between the
- * original and the replacement, so there the class is better kept. swc, whose hooks run before the member exists and
+ * original and the replacement, so there the class gets no proxy. swc, whose hooks run before the member exists and
  * which therefore needs the proxy, keeps the class's name or decorates it from a static block.
  */
 function isDecoratedFromOutside(Class: Constructor, { name }: StandardContext): boolean {
@@ -136,7 +137,7 @@ function isDecoratedFromOutside(Class: Constructor, { name }: StandardContext): 
   return !source.startsWith(`class ${name} `) && !/\bstatic\s*\{/.test(source);
 }
 
-/** @returns What the program should use in place of the class. */
+/** @returns The class or its proxy, which the program should use from here on. */
 export function declareQObject(
   Class: unknown,
   options: unknown,
@@ -148,7 +149,7 @@ export function declareQObject(
   const type = new ObjectType(name, prototype);
   setClassType(prototype, type);
   const data = classData(site, members);
-  // Members' hooks cannot see an undecorated field hide an inherited property, nor the end of the constructor.
+  // Initializer hooks cannot see an undecorated field hide an inherited property, nor the end of the constructor.
   const hasConstants = data.properties.some((property) => property.options.constant === true);
   const hooksSuffice = standard !== undefined && parentRecord === undefined && !hasConstants;
   const keepsClass = hooksSuffice && isDecoratedFromOutside(Class as Constructor, standard);
@@ -166,7 +167,7 @@ function checkGadgetWrites(prototype: object, property: QMetaProperty): void {
   const store = accessor?.set;
   if (store === undefined) return;
   function set(this: object, value: unknown): void {
-    store!.call(this, property.check(value));
+    store!.call(this, acceptedOrThrow(property.constraint.accept(value, false, 0), property.subject));
   }
   Object.defineProperty(prototype, property.name(), { ...accessor, set });
 }

@@ -6,7 +6,7 @@ import type { MetatypeOptions, QObjectOptions, SignalOptions, SlotOptions } from
 import { declareMetatype, declareQObject } from './declare-class.js';
 import type { MemberDeclaration } from './pending.js';
 
-/** What the decorator would be given: a type alone, or an array of types and then options. */
+/** A member decorator's arguments: a type alone, or an array of types and then options. */
 export type MemberArguments<Options> = TypeToken | readonly TypeToken[] | readonly [...TypeToken[], Options];
 
 export interface MetatypeDefinition extends MetatypeOptions {
@@ -37,7 +37,7 @@ function splitDefinition(Class: unknown, definition: QObjectDefinition): [QObjec
 
 /**
  * `@QObject` and its member decorators, without decorator syntax.
- * @returns The class to use from here on. Instances of the one passed in have their initial values and plain fields
+ * @returns The class to use from here on. Instances of the original class have their initial values and plain fields
  * checked only once they are observed, connected or published.
  */
 export function defineQObject<C extends Class>(Class: C, definition: QObjectDefinition = {}): C {

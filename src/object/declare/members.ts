@@ -50,7 +50,7 @@ const SLOT_RULES: Record<keyof SlotOptions, OptionRule> = {
   name: ['an identifier', (value) => typeof value === 'string' && /^[\p{ID_Continue}$]+$/u.test(value)],
 };
 
-/** The accessor or method of that name on a prototype or above it. A field has none. */
+/** The accessor or method of that name in a prototype chain. A field has no descriptor there. */
 export function findDescriptor(prototype: object | null, key: string): PropertyDescriptor | undefined {
   if (prototype === null || prototype === Object.prototype) return undefined;
   return Object.getOwnPropertyDescriptor(prototype, key) ?? findDescriptor(prototypeOf(prototype), key);
@@ -139,7 +139,7 @@ export function signalData(site: MemberSite): MethodData {
   });
 }
 
-/** A slot that names no parameter type gets what the compiler emitted, and `QVariant` for the rest. */
+/** A slot that names no parameter type gets the types that the compiler emitted, and `QVariant` for the rest. */
 function reflectedSlot(
   site: MemberSite,
   length: number,
@@ -187,7 +187,7 @@ export function checkSlots(className: string, prototype: object, slots: readonly
       const problem = `takes ${length} parameters, but its @slot has ${parameters.length} type(s).`;
       throw declarationError(subject, `${problem} Give each a type, with t.optional(x) for an optional one.`);
     }
-    if (parameters.some(isLazy)) continue; // their names may not be known yet
+    if (parameters.some(isLazy)) continue; // the names of lazy types may not be known yet
     const signature = `${name}(${parameters.map((type) => type.name()).join()})`;
     if (signatures.has(signature)) throw declarationError(subject, `declares ${signature} a second time. Rename one.`);
     signatures.add(signature);

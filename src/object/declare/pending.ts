@@ -7,7 +7,7 @@ import { isObject, member } from '../../support/values.js';
 export interface MemberDeclaration {
   readonly decorator: 'property' | 'signal' | 'slot';
   readonly key: string | symbol;
-  /** The decorator's arguments: types, then perhaps options. `undefined` if it was written bare. */
+  /** The decorator's arguments: types, then perhaps options. `undefined` if it was written without parentheses. */
   readonly args: readonly unknown[] | undefined;
   readonly isStatic?: boolean;
   /** A `#private` member. */
@@ -20,8 +20,8 @@ interface PendingMember extends MemberDeclaration {
 }
 
 /**
- * Members that wait for their class's decorator. Legacy decorators file them under the prototype, standard ones under
- * the class's metadata object, and swc can use both for one class.
+ * Members that wait for their class's decorator. The key is the prototype for legacy decorators and the class's
+ * metadata object for standard ones, and swc can use both for one class.
  */
 const pending = shared('pendingMembers', () => new WeakMap<object, PendingMember[]>());
 
@@ -46,13 +46,13 @@ export function addPendingMember(holder: object, declaration: PendingMember): vo
   const members = pending.get(holder);
   if (members !== undefined) return void members.push(declaration);
   pending.set(holder, [declaration]);
-  // Nothing of ours runs at the end of a class without a decorator, so this is the earliest that one can be noticed.
+  // No qmeta code runs at the end of an undecorated class, so a missing class decorator cannot be noticed any sooner.
   queueMicrotask(() => {
     if (pending.has(holder)) warn(missingDecorator(holder, declaration));
   });
 }
 
-/** @param metadata - What a standard class decorator was given. It is not on the class yet. */
+/** @param metadata - The metadata object from a standard class decorator's context, which is not on the class yet. */
 export function takePendingMembers(prototype: object, metadata?: object): PendingMember[] {
   const members: PendingMember[] = [];
   for (const holder of [...holdersOf(prototype), metadata ?? prototype]) {

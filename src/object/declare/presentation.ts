@@ -7,7 +7,7 @@ import { Signal } from '../signals/signal.js';
 
 type View = Record<string, unknown>;
 
-/** The properties, then the other fields. An empty `objectName` and signals would only be noise. */
+/** Copies the properties, then the other fields. An empty `objectName` and signals would only be noise. */
 function fillView(view: View, object: object, read: (name: string) => unknown): View {
   const { metaObject } = findRecord(object)!;
   for (const name of new Set([...metaObject.propertyNames(), ...Object.keys(object)])) {
@@ -18,7 +18,7 @@ function fillView(view: View, object: object, read: (name: string) => unknown): 
 }
 
 /** Objects that refer to each other are detected as a cycle only if each is shown as the same view every time. */
-function stable(views: WeakMap<object, View>, object: object, view: View): View {
+function cachedView(views: WeakMap<object, View>, object: object, view: View): View {
   const last = views.get(object);
   const keys = Object.keys(view);
   const isCurrent = last !== undefined && keys.length === Object.keys(last).length;
@@ -31,11 +31,8 @@ const jsonViews = new WeakMap<object, View>();
 const inspectViews = new WeakMap<object, View>();
 
 function toJSON(this: object): View {
-  return stable(
-    jsonViews,
-    this,
-    fillView({}, this, (name) => jsonValue(member(this, name))),
-  );
+  const view = fillView({}, this, (name) => jsonValue(member(this, name)));
+  return cachedView(jsonViews, this, view);
 }
 
 function inspect(this: object): object {
@@ -49,10 +46,10 @@ function inspect(this: object): object {
       return `<throws: ${messageOf(error)}>`;
     }
   });
-  return stable(inspectViews, this, view);
+  return cachedView(inspectViews, this, view);
 }
 
-/** Leaves alone what the class, or one above it, defines itself. */
+/** Adds `toJSON` and Node's inspect hook, unless the class or a base class defines its own. */
 export function installPresentation(prototype: object): void {
   if (!('toJSON' in prototype)) defineHidden(prototype, 'toJSON', toJSON);
   if (!(INSPECT in prototype)) defineHidden(prototype, INSPECT, inspect);

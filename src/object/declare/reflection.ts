@@ -8,7 +8,7 @@ type DesignKey = 'design:type' | 'design:paramtypes' | 'design:returntype';
 
 type MetadataDecorator = (key: string, value: unknown) => (target: object, member?: string | symbol) => void;
 
-/** The part of reflect-metadata that matters here. */
+/** The part of reflect-metadata's API that qmeta uses. */
 const reflect = Reflect as {
   metadata?: MetadataDecorator;
   defineMetadata?: (key: string, value: unknown, target: object, member?: string | symbol) => void;
@@ -19,8 +19,8 @@ const reflect = Reflect as {
 const captured = shared('designTypes', () => new WeakMap<object, Map<string, unknown>>());
 
 /**
- * Compiled code throws its design types away unless `Reflect.metadata` exists. This keeps them when the program has
- * not loaded reflect-metadata, and hands over to it if it is loaded later.
+ * Compiled code throws its design types away unless `Reflect.metadata` exists. This stand-in keeps the types when the
+ * program has not loaded reflect-metadata, and forwards to that library if it is loaded later.
  */
 export function captureDesignTypes(): void {
   if (reflect.metadata !== undefined) return;
@@ -34,7 +34,7 @@ export function captureDesignTypes(): void {
   Object.defineProperty(Reflect, 'metadata', { value: metadata, writable: true, configurable: true });
 }
 
-/** What the compiler emitted for a member, boxed because `undefined` is how it says `void`. */
+/** The design type that the compiler emitted for a member, in an array because `void` is emitted as `undefined`. */
 export function designMetadata(key: DesignKey, prototype: object, member: string): [unknown] | undefined {
   if (reflect.hasOwnMetadata?.(key, prototype, member) === true)
     return [reflect.getOwnMetadata?.(key, prototype, member)];

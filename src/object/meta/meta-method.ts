@@ -11,7 +11,7 @@ import type { QMetaObject } from './meta-object.js';
 
 export interface MethodData {
   readonly name: string;
-  /** The field or method that implements it. Overloads share a name but not a key. */
+  /** The name of the field or method that implements the signal or slot. Overloads share a name but not a key. */
   readonly key: string;
   readonly methodType: number;
   readonly access: number;
@@ -22,9 +22,9 @@ export interface MethodData {
   readonly returns: QMetaType;
   readonly tag: string;
   readonly revision: number;
-  /** Declared bare, and the compiler did not say what the types are. */
+  /** Declared without types, and the compiler emitted none. */
   readonly isUntyped: boolean;
-  /** Known to return a stream. Others may still do so. */
+  /** Known to return a stream. A method without this flag may still return one. */
   readonly isStream?: boolean | undefined;
 }
 
@@ -49,7 +49,7 @@ export class QMetaMethod {
   readonly key: string;
   /** @internal */
   readonly isUntyped: boolean;
-  /** How errors name it. @internal */
+  /** The name that error messages use, `Class.method`. @internal */
   readonly subject: string;
 
   /** @internal */
@@ -72,7 +72,7 @@ export class QMetaMethod {
     return this.enclosing !== undefined;
   }
 
-  /** The meta-object of the class that declares it. */
+  /** The meta-object of the class that declares this method. */
   enclosingMetaObject(): QMetaObject | undefined {
     return this.enclosing;
   }
@@ -111,7 +111,7 @@ export class QMetaMethod {
     return this.data.parameters.map((type) => type.spelling());
   }
 
-  /** The type's id. */
+  /** The id of the parameter's type. */
   parameterType(index: number): number {
     return this.parameterMetaType(index).id();
   }
@@ -120,7 +120,7 @@ export class QMetaMethod {
     return this.data.parameters[index]?.resolved() ?? invalidType;
   }
 
-  /** The type's id. */
+  /** The id of the return type. */
   returnType(): number {
     return this.returnMetaType().id();
   }
@@ -176,7 +176,7 @@ export class QMetaMethod {
     return this.enclosing?.className() ?? '';
   }
 
-  /** The arguments as the method takes them. @internal */
+  /** The arguments, checked and converted to the parameters' types. @internal */
   acceptArguments(given: readonly unknown[]): unknown[] | Refusal {
     const { parameters, required, parameterNames } = this.data;
     const args = [...given];
@@ -216,7 +216,7 @@ export class QMetaMethod {
   }
 }
 
-/** The data of a method, where only what differs from a public slot without parameters need be given. */
+/** Completes a method's data. The defaults describe a public slot without parameters. */
 export function methodData(name: string, data: Partial<MethodData> & Pick<MethodData, 'returns'>): MethodData {
   return {
     name,

@@ -121,14 +121,14 @@ export class QMetaObject {
     return this.parent;
   }
 
-  /** Whether this class is, or extends, that one. A string is a class name or an interface's id. */
+  /** Whether this class is, or extends, `other`. A string is a class name or an interface's id. */
   inherits(other: QMetaObject | Class | string): boolean {
     if (typeof other === 'function') return this.inherits(metaObjectOf(other));
     if (other === this || other === this.data.name || this.data.interfaces.includes(other as string)) return true;
     return this.parent?.inherits(other) ?? false;
   }
 
-  /** The ids of the interfaces that this class and those above it list. */
+  /** The ids of the interfaces that this class and its base classes list. */
   interfaces(): string[] {
     return [...new Set([...(this.parent?.interfaces() ?? []), ...this.data.interfaces])];
   }
@@ -147,7 +147,7 @@ export class QMetaObject {
     return this.methods.length;
   }
 
-  /** Each class has its declared signals first, then those of its properties, then its slots. */
+  /** Each class has its declared signals first, then its properties' `Changed` signals, then its slots. */
   method(index: number): QMetaMethod {
     return this.methods[index] ?? invalidMethod;
   }
@@ -213,7 +213,7 @@ export class QMetaObject {
     return this.classInfos.length;
   }
 
-  /** Out of range, its name and value are empty. */
+  /** For an index out of range, the name and value are empty. */
   classInfo(index: number): QMetaClassInfo {
     return this.classInfos[index] ?? { name: () => '', value: () => '' };
   }
@@ -235,22 +235,22 @@ export class QMetaObject {
     throw new QMetaError('NO_SUCH_PROPERTY', message + suggest(String(name), this.propertyNames()));
   }
 
-  /** Without those that a subclass declares again, by slot. @internal */
+  /** The properties by slot, without any that a subclass redeclares. @internal */
   effectiveProperties(): QMetaProperty[] {
     return [...this.propertiesByName.values()];
   }
 
-  /** The effective ones, without QObject's `objectName`. @internal */
+  /** `effectiveProperties()`, without QObject's `objectName`. @internal */
   declaredProperties(): QMetaProperty[] {
     return this.effectiveProperties().filter((property) => property.name() !== 'objectName');
   }
 
-  /** Without those that a subclass declares again. @internal */
+  /** The methods, without any that a subclass redeclares. @internal */
   effectiveMethods(): QMetaMethod[] {
     return this.methods.filter((method) => this.findMethods(method.key).includes(method));
   }
 
-  /** The signals that are fields of an instance, as opposed to `destroyed` and those of properties. @internal */
+  /** The signals that are fields of an instance, as opposed to `destroyed` and the `Changed` signals. @internal */
   declaredSignals(): QMetaMethod[] {
     const isDeclared = (method: QMetaMethod): boolean =>
       method.enclosingMetaObject()!.data.signals.includes(method.data);
@@ -309,23 +309,20 @@ export class QMetaObject {
 
   private addProperty(data: PropertyData): void {
     const { name, type } = data;
-    const changed = this.data.isGadget
-      ? invalidMethod
-      : this.addMethod(
-          methodData(`${name}Changed`, {
-            methodType: QMetaMethod.Signal,
-            parameters: [type],
-            parameterNames: [name],
-            returns: scalars.void,
-          }),
-        );
+    const signal = {
+      methodType: QMetaMethod.Signal,
+      parameters: [type],
+      parameterNames: [name],
+      returns: scalars.void,
+    };
+    const changed = this.data.isGadget ? invalidMethod : this.addMethod(methodData(`${name}Changed`, signal));
     const slot = this.findProperty(name)?.slot ?? this.propertiesByName.size;
     const property = new QMetaProperty(data, this, this.properties.length, slot, changed);
     this.properties.push(property);
     this.propertiesByName.set(name, property);
   }
 
-  /** Declaring a method or signal again replaces what the classes above declared for it. */
+  /** Declaring a method or signal again replaces all of its declarations in base classes. */
   private indexMethods(): void {
     const own = this.methods.slice(this.methodOffset());
     const inherited = this.parent?.effectiveMethods().filter(({ key }) => !own.some((method) => method.key === key));

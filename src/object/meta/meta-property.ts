@@ -19,9 +19,9 @@ export interface PropertyOptions {
   /** A hint for controls. Writes are not rounded to it. */
   step?: number | bigint;
   unit?: string;
-  /** A name for people. */
+  /** The name to show in a user interface. */
   label?: string;
-  /** Only local code assigns it: peers and `QMetaProperty.write` are refused. */
+  /** Only local code can assign the property: peers and `QMetaProperty.write` are refused. */
   readonly?: boolean;
   /** Assigned only while the object is constructed. */
   constant?: boolean;
@@ -38,9 +38,9 @@ export interface PropertyData {
   readonly name: string;
   readonly type: QMetaType;
   readonly options: PropertyOptions;
-  /** A lone getter. */
+  /** A getter without a setter. */
   readonly isComputed: boolean;
-  /** Declared bare, and the compiler did not say what the type is. */
+  /** Declared without a type, and the compiler emitted none. */
   readonly isUntyped: boolean;
 }
 
@@ -52,7 +52,7 @@ export class QMetaProperty {
 
   /** @internal */
   constraint: Constraint;
-  /** How errors name it. @internal */
+  /** The name that error messages use, `Class.property`. @internal */
   readonly subject: string;
 
   /** @internal */
@@ -60,7 +60,7 @@ export class QMetaProperty {
     /** @internal */ public data: PropertyData,
     private readonly enclosing: QMetaObject | undefined,
     private readonly index: number,
-    /** Its place among the distinct property names of the class, which an override shares. @internal */
+    /** The index among the class's distinct property names. An override has the same slot. @internal */
     readonly slot: number,
     private readonly changed: QMetaMethod,
   ) {
@@ -72,7 +72,7 @@ export class QMetaProperty {
     return this.enclosing !== undefined;
   }
 
-  /** The meta-object of the class that declares it. */
+  /** The meta-object of the class that declares this property. */
   enclosingMetaObject(): QMetaObject | undefined {
     return this.enclosing;
   }
@@ -116,7 +116,7 @@ export class QMetaProperty {
     return this.isValid();
   }
 
-  /** Whether `write` and peers may set it. */
+  /** Whether `write` and peers may set this property. */
   isWritable(): boolean {
     return this.isValid() && !this.data.isComputed && !this.isConstant() && this.data.options.readonly !== true;
   }
@@ -175,7 +175,7 @@ export class QMetaProperty {
     return member(this.checkTarget(object), this.name());
   }
 
-  /** Assigns the value, converting it where that loses nothing. Throws if it is refused. */
+  /** Assigns the value, converting it where that loses nothing. Throws if the value is refused. */
   write(object: object, value: unknown): void {
     // A subclass may have declared the property again, with rules of its own.
     const property = findRecord(this.checkTarget(object))!.metaObject.requireProperty(this.name());
@@ -195,15 +195,10 @@ export class QMetaProperty {
     (member(object, reset) as () => void).call(object);
   }
 
-  /** For a replica whose owner now has another range, or other keys or fields, for this property. @internal */
-  follow(owners: QMetaProperty): void {
-    this.data = owners.data;
-    this.constraint = owners.constraint;
-  }
-
-  /** What an assignment of this value stores. Throws if it is refused. @internal */
-  check(value: unknown): unknown {
-    return acceptedOrThrow(this.constraint.accept(value, false, 0), this.subject);
+  /** Updates a replica's property when the owner now declares another range, or other keys or fields. @internal */
+  follow(current: QMetaProperty): void {
+    this.data = current.data;
+    this.constraint = current.constraint;
   }
 
   /** @internal */

@@ -5,7 +5,7 @@ import { isRefusal } from '../../types/refusal.js';
 import { unwrapped } from '../../types/wrappers.js';
 import type { QMetaMethod } from './meta-method.js';
 
-// The cost of passing one argument. Each is far enough above the last to outweigh any number of those.
+// The cost of passing one argument. Each cost outweighs any number of arguments at the cost before it.
 const EXACT = 0;
 const FITS = 1;
 const RESHAPED = 1e2;
@@ -73,7 +73,7 @@ function familyOf(type: QMetaType): QMetaType {
   return inner.kind === 'enum' ? inner.underlyingType() : inner;
 }
 
-/** Whether values of one type can be of the other. Each value is still checked as it passes. */
+/** Whether a value of type `from` can be valid for `to`. Each emitted value is still checked. */
 function mayFit(from: QMetaType, to: QMetaType): boolean {
   const [a, b] = [familyOf(from), familyOf(to)];
   if (a.name() === 'QVariant' || b.name() === 'QVariant' || a.name() === b.name()) return true;
@@ -81,7 +81,7 @@ function mayFit(from: QMetaType, to: QMetaType): boolean {
   return a.kind === b.kind && a.parts().every((part, i) => mayFit(part, b.parts()[i]!));
 }
 
-/** The candidates that a signal can be connected to: those that take most of its arguments, most exactly, first. */
+/** The candidates that a signal can be connected to, sorted by how many arguments they take, then how exactly. */
 export function slotsFitting(signal: QMetaMethod, candidates: readonly QMetaMethod[]): QMetaMethod[] {
   const sent = signal.data.parameters;
   const taken = (slot: QMetaMethod): readonly QMetaType[] => slot.data.parameters.slice(0, sent.length);

@@ -52,7 +52,7 @@ export class Binding implements Formula {
   readonly ownDescriptor: PropertyDescriptor | undefined;
   activeRuns = 0;
 
-  /** @param isReplica - Rules out the fast path: peers decide how many such classes exist, and can change constraints. */
+  /** @param isReplica - Rules out the fast path: peers decide how many such classes exist, and their constraints. */
   constructor(
     readonly property: QMetaProperty,
     readonly storage: Storage,
@@ -75,11 +75,16 @@ export class Binding implements Formula {
     this.ownDescriptor = staysOwn ? { ...this.descriptor, enumerable: true } : undefined;
   }
 
+  /** The value that an assignment of `given` stores. Throws if the property refuses it. */
+  check(given: unknown): unknown {
+    return acceptedOrThrow(this.property.constraint.accept(given, false, 0), this.subject);
+  }
+
   /** Checks a value, stores it and notifies. */
   write(object: object, given: unknown): void {
     const { set } = this.storage;
     if (set === undefined) throw this.property.readOnlyError(true);
-    const value = this.property.check(given);
+    const value = this.check(given);
     const state = existingStateOf(object);
     if (state === undefined) set.call(object, value);
     else this.store(object, state, value);
@@ -100,7 +105,7 @@ export class Binding implements Formula {
   /** Runs the class's getter. A computed value is checked here, as it never passes a setter. */
   evaluate(object: object): unknown {
     const value = this.storage.get.call(object);
-    return this.storage.set === undefined ? this.property.check(value) : value;
+    return this.storage.set === undefined ? this.check(value) : value;
   }
 
   isPlain(value: unknown): boolean {
@@ -210,7 +215,7 @@ function fastSetter(binding: Binding, slow: Setter, findState: StateFinder): Set
   return generate<Setter>(FAST_SETTER, constants) ?? fallback;
 }
 
-/** The text of `fallback` above, whose `toString()` would hold any helpers that a bundler or coverage tool has put in. */
+/** The text of `fallback`, whose `toString()` would hold any helpers that a bundler or coverage tool has put in. */
 const FAST_SETTER = `
   return function (value) {
     if (!isPlain(value)) return slow.call(this, value);

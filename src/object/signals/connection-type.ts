@@ -12,7 +12,7 @@ const DIRECT = 1;
 export type ConnectionType = number & { readonly '~connectionType': true };
 
 // Qt's invoke() takes an optional connection type in front of the arguments. These constants are Number objects:
-// `|` works on them, and yet none can be mistaken for an argument.
+// `|` works on them, and yet no constant can be mistaken for an argument.
 function constant(value: number): ConnectionType {
   return Object.freeze(Object.assign(Object(value) as object, { [MARK]: true })) as unknown as ConnectionType;
 }

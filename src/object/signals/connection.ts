@@ -10,16 +10,16 @@ export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symb
 
 /** A link from a signal to a slot. It fits `using` and RxJS's `Subscription.add`. */
 export interface Connection {
-  /** True once it has ended, and from the start if `Unique` refused it. */
+  /** True once the connection has ended, and from the start if `Unique` refused it. */
   readonly closed: boolean;
-  /** Ends it, and cancels its queued calls. Calling this twice is harmless. */
+  /** Ends the connection, and cancels its queued calls. Calling this twice is harmless. */
   unsubscribe(): void;
   [Symbol.dispose](): void;
 }
 
 export type AnySlot = (...args: unknown[]) => unknown;
 
-/** What a connection needs to know about the object at its far end. */
+/** What a connection needs to know about the object that owns the slot. */
 export interface Receiver {
   readonly isDestroyed: boolean;
   inbound: Set<ConnectionNode> | undefined;
@@ -28,7 +28,7 @@ export interface Receiver {
 /** Where a connection leads. `receiver` and `slot` together identify it for `Unique` and `disconnect`. */
 export interface Target {
   readonly call: AnySlot;
-  /** `undefined` for qmeta's own connections, which `disconnect` leaves alone. */
+  /** `undefined` for internal connections, which `disconnect` does not end. */
   readonly slot: object | undefined;
   readonly receiver?: Receiver | undefined;
   /** Called if the connection ends because the sender is destroyed. */
@@ -37,16 +37,16 @@ export interface Target {
 
 /** A connection, which is also its own entry in the signal's list. */
 export class ConnectionNode implements Connection {
-  /** What an emit calls: the target, a wrapper that queues it or disconnects first, or once it is closed a no-op. */
+  /** What an emit calls: the target, a wrapper for `Queued` or `SingleShot`, or a no-op once the node is closed. */
   call: AnySlot;
-  /** Kept after removal, so that an emit that stands on this node can go on. */
+  /** Kept after removal, so that an emit that has reached this node can continue. */
   next: ConnectionNode | undefined = undefined;
-  /** For the first node, the last. For one that is in no list, itself. */
+  /** The first node points to the last one. A node that is in no list points to itself. */
   previous: ConnectionNode = this;
-  /** The same for all nodes of a list. */
+  /** The signal's index, if it has one. All nodes of a list share it. */
   index: ConnectionIndex | undefined = undefined;
   closed = false;
-  /** Ended on request, as opposed to by `SingleShot` or by the sender's end, whose queued calls still arrive. */
+  /** Ended on request. If `SingleShot` or the sender's destruction ended it, queued calls still arrive. */
   cancelled = false;
 
   /** @param serial - Grows along the list, so an emit can tell which connections are newer than itself. */
@@ -75,7 +75,7 @@ export class ConnectionNode implements Connection {
 /** The receiver to look for: `undefined` for any, and `null` for connections that have none. */
 export type ReceiverQuery = Receiver | null | undefined;
 
-/** Whether a search finds a connection. An `undefined` slot stands for any; qmeta's own connections are never found. */
+/** Whether a search finds a connection. An `undefined` slot stands for any; internal connections are never found. */
 export function matches(target: Target, slot: unknown, receiver: ReceiverQuery): boolean {
   if (target.slot === undefined || (slot !== undefined && target.slot !== slot)) return false;
   return receiver === undefined || (target.receiver ?? null) === receiver;
@@ -88,11 +88,11 @@ function sizeOf(group: Group): number {
   return group instanceof Set ? group.size : Number(group !== undefined);
 }
 
-/** Files the connections of one signal under their slots and receivers, so that a search for either needs no scan. */
+/** Indexes the connections of one signal by slot and by receiver, so that a search for either needs no scan. */
 export class ConnectionIndex {
-  /** Leaves out qmeta's own connections. */
+  /** How many connections are indexed. Internal connections are not. */
   size = 0;
-  /** Weak, so that no key need be deleted: in a large `Map`, one that is deleted and added again gets slower each time. */
+  /** Weak, so that no key need be deleted: a large `Map` gets slower each time a key is deleted and added again. */
   private readonly groups = new WeakMap<object, Group>();
 
   constructor(first: ConnectionNode | undefined) {
@@ -104,8 +104,8 @@ export class ConnectionIndex {
     const { slot, receiver } = node.target;
     if (slot === undefined) return;
     this.size++;
-    this.file(slot, node);
-    if (receiver !== undefined) this.file(receiver, node);
+    this.addToGroup(slot, node);
+    if (receiver !== undefined) this.addToGroup(receiver, node);
   }
 
   delete(node: ConnectionNode): void {
@@ -113,11 +113,11 @@ export class ConnectionIndex {
     const { slot, receiver } = node.target;
     if (slot === undefined) return;
     this.size--;
-    this.unfile(slot, node);
-    if (receiver !== undefined) this.unfile(receiver, node);
+    this.removeFromGroup(slot, node);
+    if (receiver !== undefined) this.removeFromGroup(receiver, node);
   }
 
-  /** For a search that names a slot, a receiver or both. */
+  /** The connections that match. The search must name a slot, a receiver or both. */
   find(slot: unknown, receiver: ReceiverQuery): ConnectionNode[] {
     const [ofSlot, ofReceiver] = [this.groups.get((slot ?? receiver)!), this.groups.get((receiver ?? slot)!)];
     const group = sizeOf(ofSlot) < sizeOf(ofReceiver) ? ofSlot : ofReceiver;
@@ -125,13 +125,13 @@ export class ConnectionIndex {
     return nodes.filter(({ target }) => matches(target, slot, receiver));
   }
 
-  private file(key: object, node: ConnectionNode): void {
+  private addToGroup(key: object, node: ConnectionNode): void {
     const group = this.groups.get(key);
     if (group instanceof Set) group.add(node);
     else this.groups.set(key, group === undefined ? node : new Set([group, node]));
   }
 
-  private unfile(key: object, node: ConnectionNode): void {
+  private removeFromGroup(key: object, node: ConnectionNode): void {
     const group = this.groups.get(key);
     if (group instanceof Set) group.delete(node);
     else this.groups.set(key, undefined);

@@ -22,7 +22,7 @@ interface SignalMethod {
   methodSignature(): string;
 }
 
-/** The listening half of a signal: all that a replica or a property's `Changed` signal offers. */
+/** A signal without `emit`: all that a replica or a property's `Changed` signal offers. */
 export interface ReadonlySignal<Args extends unknown[] = []> {
   /**
    * Calls `slot` on each later emit, oldest connection first.
@@ -32,7 +32,7 @@ export interface ReadonlySignal<Args extends unknown[] = []> {
   connect(slot: (...args: Args) => unknown, type?: number): Connection;
   /**
    * Ends every connection to `slot`, or with no argument every connection to any slot.
-   * @returns Whether there was one.
+   * @returns Whether there was such a connection.
    */
   disconnect(slot?: (...args: Args) => unknown): boolean;
 }
@@ -43,7 +43,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     brand(this, 'Signal');
   }
 
-  // Every object carries each of its signals, so the end of the list and its index are found through `first`.
+  // Every object carries each of its signals, so to save fields, the last node and the index are reached via `first`.
   /** @internal */
   first: ConnectionNode | undefined = undefined;
   /** @internal */
@@ -54,8 +54,8 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   method: SignalMethod | undefined = undefined;
 
   /**
-   * Calls the connected slots. One that is connected during the emit waits for the next;
-   * one that is disconnected during it, or whose receiver is destroyed, is skipped.
+   * Calls the connected slots. A slot that is connected during the emit waits for the next emit;
+   * a slot that is disconnected meanwhile, or whose receiver is destroyed, is skipped.
    */
   emit(...args: Args): void {
     let node = this.first;
@@ -70,7 +70,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
         reportError(error);
       }
       if (node === last) return;
-      // The last one may have ended meanwhile, and newer ones may follow in its place.
+      // The last connection may have ended meanwhile, and newer connections may follow in its place.
       node = node.next;
     } while (node !== undefined && node.serial <= last.serial);
   }
@@ -97,7 +97,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     return `[Signal${this.method === undefined ? '' : ` ${this.method.methodSignature()}`}]`;
   }
 
-  /** Makes it a member of an object. @internal */
+  /** Makes the signal a member of an object. @internal */
   bindTo(owner: object, method: SignalMethod, status: SignalStatus): this {
     this.owner = owner;
     this.method = method;
@@ -105,7 +105,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     return this;
   }
 
-  /** A connection of qmeta's own, which `disconnect` leaves alone. @internal */
+  /** Makes an internal connection, which `disconnect` does not end. @internal */
   listen(call: AnySlot, onSenderDestroyed?: () => void): Connection {
     return this.attach({ call, slot: undefined, onSenderDestroyed }, 0);
   }
@@ -150,7 +150,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   /**
-   * `undefined` stands for any. Leaves out `observe` streams and replicas, which would fall silent without being told.
+   * `undefined` matches any slot or receiver. Skips `observe` streams and replicas, which would stop without notice.
    * @internal
    */
   disconnectFrom(slot: unknown, receiver: Receiver | undefined): boolean {
@@ -159,7 +159,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
     return nodes.length > 0;
   }
 
-  /** Ends every connection, for good. @internal */
+  /** Ends every connection, and refuses new ones. @internal */
   destroy(): void {
     this.status = 'destroyed';
     for (let node = this.first; node !== undefined; node = this.first) {
