@@ -84,7 +84,7 @@ export class Feed {
     let value: unknown;
     try {
       // Through the cell, so that a value that is seen in the middle of a batch counts as a version.
-      value = cell.isAwake ? cell.read() : member(this.state.object, data.name);
+      value = cell.isActive ? cell.read() : member(this.state.object, data.name);
     } catch (cause) {
       const error = new QMetaError('REMOTE_ERROR', `${subject} cannot be read. ${messageOf(cause)}`);
       const frame = encodeWithId(Kind.NoValue, 0, (writer) => (writer.uint32(index), writeError(writer, error)));
