@@ -1,13 +1,13 @@
 import { HOST_SERVICE, type HostModel } from '../emulator/model.js';
-import { listDevices, type DeviceInfo } from '../rpc/nats/index.js';
-import { BROKER_SCHEME, splitBrokerUrl } from '../transport/broker-url.js';
+import { DIRECTORY_NAME } from '../remote/host/services.js';
 import { acquire, QSimulatorConnection, release } from '../rpc/index.js';
 import type { QSimulatorConnectionWorker, Remote, ServiceDirectory, ServiceInfo } from '../rpc/index.js';
-import { DIRECTORY_NAME } from '../remote/host/services.js';
+import { listDevices, type DeviceInfo } from '../rpc/nats/index.js';
+import { connectWebChannel, type WebChannel } from '../rpc/webchannel.js';
 import { QMetaError } from '../support/error.js';
 import { suggest } from '../support/suggest.js';
 import { describeValue } from '../support/values.js';
-import { connectWebChannel, type WebChannel } from '../rpc/webchannel.js';
+import { BROKER_SCHEME, splitBrokerUrl } from '../transport/broker-url.js';
 
 export interface TargetOptions {
   readonly url: string;

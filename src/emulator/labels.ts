@@ -1,5 +1,5 @@
 import { metaObjectOf } from '../object/class-record.js';
-import { isPublicSlot } from '../remote/exposure.js';
+import { isPublicSlot } from '../remote/members.js';
 import { RESERVED_WORDS } from '../support/reserved-words.js';
 
 const TAKEN_GLOBALS = new Set([...RESERVED_WORDS, 'console', 'observe', 'sleep']);

@@ -1,5 +1,5 @@
 // What the emulator publishes for its panel and for scripts. Browsers load this file.
-import type { PeerInfo } from '../protocols/native/handshake.js';
+import type { PeerInfo } from '../remote/connection.js';
 
 export const HOST_SERVICE = 'emulator.host';
 

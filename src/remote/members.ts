@@ -1,38 +1,37 @@
-import type { QMetaMethod } from '../object/meta/meta-method.js';
+// The members of a class that peers can reach, and the choice among a slot's overloads.
+import { QMetaMethod } from '../object/meta/meta-method.js';
 import type { QMetaObject } from '../object/meta/meta-object.js';
 import type { QMetaProperty } from '../object/meta/meta-property.js';
-import type { StreamReader } from '../types/stream/reader.js';
-import { CheckedCodec } from '../types/stream/checked-codec.js';
-import { isPublicSlot } from './exposure.js';
-import { protocolError } from '../protocols/native/messages.js';
-import { MethodCodec } from '../protocols/native/member-codecs.js';
+import { bestOverload, noMatchError, type Match } from '../object/meta/overloads.js';
+import { warn } from '../support/report.js';
+import { shared } from '../support/shared.js';
+import type { QMetaType } from '../types/meta-type.js';
+import { t } from '../types/t.js';
 
-/** The members that a replica has. Once their class is described, both sides name them by their index here. */
+/** The members that a replica has. A member's index is its position in one of the two lists. */
 export interface SharedMembers {
   readonly properties: readonly QMetaProperty[];
   /** Declared signals and public slots. */
   readonly methods: readonly QMetaMethod[];
   readonly indices: ReadonlyMap<QMetaProperty | QMetaMethod, number>;
-  /** How each property's value travels. */
-  readonly places: readonly CheckedCodec[];
-  readonly codecs: readonly MethodCodec[];
 }
 
-const known = new WeakMap<QMetaObject, SharedMembers>();
+const cache = new WeakMap<QMetaObject, SharedMembers>();
 
-function findMembers(metaObject: QMetaObject): SharedMembers {
-  const properties = metaObject.effectiveProperties().sort((a, b) => a.propertyIndex() - b.propertyIndex());
-  const methods = [...metaObject.declaredSignals(), ...metaObject.effectiveMethods().filter(isPublicSlot)];
-  methods.sort((a, b) => a.methodIndex() - b.methodIndex());
-  const indices = new Map([...properties.entries(), ...methods.entries()].map(([index, member]) => [member, index]));
-  const places = properties.map(({ data, subject }) => new CheckedCodec(data.type, subject));
-  return { properties, methods, indices, places, codecs: methods.map((method) => new MethodCodec(method)) };
-}
-
-/** A replica's own meta-object gives the same lists as its owner's. */
+/** A replica's meta-object gives the same lists as its owner's. */
 export function sharedMembers(metaObject: QMetaObject): SharedMembers {
-  if (!known.has(metaObject)) known.set(metaObject, findMembers(metaObject));
-  return known.get(metaObject)!;
+  if (!cache.has(metaObject)) {
+    const properties = metaObject.effectiveProperties().sort((a, b) => a.propertyIndex() - b.propertyIndex());
+    const methods = [...metaObject.declaredSignals(), ...metaObject.effectiveMethods().filter(isPublicSlot)];
+    methods.sort((a, b) => a.methodIndex() - b.methodIndex());
+    const indices = new Map([...properties.entries(), ...methods.entries()].map(([index, member]) => [member, index]));
+    cache.set(metaObject, { properties, methods, indices });
+  }
+  return cache.get(metaObject)!;
+}
+
+export function isPublicSlot(method: QMetaMethod): boolean {
+  return !method.isSignal() && method.access() === QMetaMethod.Public;
 }
 
 /** Peers cannot rename an object: `objectName` is not among the members that its class declares. */
@@ -40,8 +39,42 @@ export function isWritableByPeers(property: QMetaProperty): boolean {
   return property.isWritable() && property.propertyIndex() > 0;
 }
 
-export function readIndex(reader: StreamReader, members: readonly unknown[]): number {
-  const index = reader.uint32();
-  if (index >= members.length) throw protocolError(`There is no member ${index}.`);
-  return index;
+/** A slot that declares no result may still return a value, which is then sent as a QVariant. */
+export function resultType(method: QMetaMethod): QMetaType {
+  return method.returnMetaType().kind === 'void' ? t.variant : method.returnMetaType();
+}
+
+export function resultSubject(method: QMetaMethod): string {
+  return `The result of ${method.subject}`;
+}
+
+/** The best of one or more overloads, with the arguments converted. Throws if no overload accepts them. */
+export function pickOverload(...[candidates, args, sentAs]: Parameters<typeof bestOverload>): Match {
+  const match = bestOverload(candidates, args, sentAs);
+  if (match === undefined) throw noMatchError(candidates, args);
+  return match;
+}
+
+const warned = shared('warnedMembers', () => new WeakSet<object>());
+
+export function warnOnce(member: object, message: string): void {
+  if (!warned.has(member)) warn(message);
+  warned.add(member);
+}
+
+function warnUntyped(member: { subject: string }, example: string): void {
+  const fix = `Declare its types, as in ${example}, or use t.variant if anything is meant to pass.`;
+  warnOnce(member, `${member.subject} is open to peers without a known type, so its values are not checked. ${fix}`);
+}
+
+export function warnOfUntypedSlots(metaObject: QMetaObject): void {
+  for (const method of metaObject.effectiveMethods()) {
+    if (isPublicSlot(method) && method.isUntyped) warnUntyped(method, '@slot(t.int, { returns: t.int })');
+  }
+}
+
+export function warnOfUntypedMembers(metaObject: QMetaObject): void {
+  warnOfUntypedSlots(metaObject);
+  for (const one of metaObject.effectiveProperties()) if (one.data.isUntyped) warnUntyped(one, '@property(t.int)');
+  for (const one of metaObject.declaredSignals()) if (one.isUntyped) warnUntyped(one, '@signal(t.string)');
 }

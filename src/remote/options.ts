@@ -1,19 +1,20 @@
 // What both ends of a connection can be configured with.
-import { checkOptions, FLAG, FUNCTION, TABLE, type OptionRule } from '../support/options.js';
-import { isObject } from '../support/values.js';
+import { checkArgument, DURATION, FLAG, FUNCTION, NAME, TABLE, wholeNumber } from '../support/options.js';
+import type { OptionRule } from '../support/options.js';
+import { NATS_OPTIONS, TLS_OPTIONS } from '../transport/transport.js';
 import type { QSimulatorConnectionWorker } from './worker.js';
 
 /** What one end allows on each of its connections. */
 export interface Limits {
   /** The size of a message. The lower of the two ends' limits holds in both directions. Default: 16 MiB. */
   frameBytes: number;
-  /** Calls from the peer that run at once. Further ones wait at the peer. Default: 1,024. */
+  /** Calls from the peer that run at once. Further calls wait at the peer. Default: 1,024. */
   calls: number;
   /** Streams that the peer has open. Default: 1,024. */
   streams: number;
   /** Objects held by reference. The lower of the two ends' limits holds in both directions. Default: 16,384. */
   references: number;
-  /** What may wait for a peer that does not keep up. Default: 64 MiB, or four frames if that is more. */
+  /** The bytes that may be queued for a slow peer. Default: 64 MiB, or four frames if that is more. */
   queuedBytes: number;
   /** The values that replicas hold, as they were sent. Default: 256 MiB. */
   replicaBytes: number;
@@ -24,17 +25,26 @@ export interface Limits {
 export interface LinkOptions {
   /** Milliseconds until a call fails with `TIMEOUT`, or `Infinity`. Default: 30,000. */
   timeout?: number | undefined;
-  /** Milliseconds between checks of a quiet link, or `Infinity`. Three without an answer end it. Default: 5,000. */
+  /** Milliseconds between checks of a quiet link, or `Infinity`. Three missed checks end it. Default: 5,000. */
   heartbeat?: number | undefined;
   /** Sends the stack of a slot's error along, as `remoteStack`. Default: `false`. */
   exposeStacks?: boolean | undefined;
-  /** Told of each error that a request or a stream from the peer fails with, stack and all. For logging. */
+  /** Called with each error that a request or a stream from the peer fails with, stack and all. For logging. */
   onCallError?: ((error: unknown, peer: QSimulatorConnectionWorker) => void) | undefined;
   limits?: Partial<Limits> | undefined;
 }
 
+export interface ClientOptions extends LinkOptions {
+  /** The secret that the server's `token`, or its `authorize`, asks for. */
+  token?: string | undefined;
+  /** For `tls:`, `wss:` and `nats:` in Node: the options of `tls.connect`, such as `ca`. */
+  tls?: object | undefined;
+  /** For `nats:`: the options of the official client's `connect`, such as `user`, `pass` and `authenticator`. */
+  nats?: object | undefined;
+}
+
 export interface CallOptions {
-  /** Milliseconds, or `Infinity`. Default: that of the connection. */
+  /** Milliseconds, or `Infinity`. Default: the connection's timeout. */
   timeout?: number | undefined;
   /** Aborting rejects the call or ends the stream, and aborts the slot's `currentCall().signal`. */
   signal?: AbortSignal | undefined;
@@ -51,21 +61,6 @@ export interface LinkSettings {
   readonly limits: Limits;
 }
 
-export const DURATION: OptionRule = [
-  'milliseconds above 0, or Infinity',
-  (value) => typeof value === 'number' && value > 0,
-];
-
-export const ABORT_SIGNAL: OptionRule = [
-  'an AbortSignal',
-  (value) => isObject(value) && 'aborted' in value && 'addEventListener' in value,
-];
-
-export function wholeNumber(min: number, max = 2 ** 31 - 1): OptionRule {
-  const passes = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
-  return [`a whole number from ${min} to ${max}`, passes];
-}
-
 /** The lowest frame limit. The longest error still fits. */
 export const MIN_FRAME_BYTES = 64 * 1024;
 
@@ -75,6 +70,13 @@ export const LINK_RULES: Record<keyof LinkOptions, OptionRule> = {
   exposeStacks: FLAG,
   onCallError: FUNCTION,
   limits: TABLE,
+};
+
+export const CLIENT_RULES: Record<keyof ClientOptions, OptionRule> = {
+  ...LINK_RULES,
+  token: NAME,
+  tls: TLS_OPTIONS,
+  nats: NATS_OPTIONS,
 };
 
 export const LIMIT_RULES: Record<keyof Limits, OptionRule> = {
@@ -97,15 +99,7 @@ export const DEFAULT_LIMITS: Limits = {
   handshakeMs: 10_000,
 };
 
-export function checkArgument<Options>(
-  subject: string,
-  given: unknown,
-  rules: Record<keyof Options, OptionRule>,
-): Options {
-  return checkOptions<Options>(subject, given, rules, 'INVALID_ARGUMENT');
-}
-
-/** @param options - Already checked, but for the limits. */
+/** @param options - Already checked, except for `limits`. */
 export function linkSettings(subject: string, options: LinkOptions, limitRules = LIMIT_RULES): LinkSettings {
   const given = checkArgument<Partial<Limits>>(`${subject}'s limits`, options.limits, limitRules);
   const queuedBytes = Math.max(DEFAULT_LIMITS.queuedBytes, 4 * (given.frameBytes ?? 0));

@@ -5,54 +5,17 @@ import { Signal, type ReadonlySignal } from '../object/signals/signal.js';
 import { QMetaError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue } from '../support/values.js';
-import { readVariant, writeVariant } from '../types/stream/codec.js';
-import { errorAbout } from '../types/stream/checked-codec.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
-import type { Incoming } from '../protocols/native/incoming.js';
-import type { Outgoing, Question } from '../protocols/native/outgoing.js';
-import { Receivers } from './calls/receivers.js';
 import { Reply, type RemoteStream } from './calls/reply.js';
+import type { ConnectionRequest, PeerConnection, PeerInfo } from './connection.js';
 import { NO_OPTIONS, type CallOptions } from './options.js';
-import type { Greeting, PeerInfo } from '../protocols/native/handshake.js';
-import { Kind } from '../protocols/native/messages.js';
-import type { ConnectionRequest } from './host/admission.js';
 
-/** What a worker needs of its connection. One of another protocol has no `incoming`, and refuses what is `outgoing`. */
-export interface WorkerLink {
-  readonly peer: Pick<Greeting, 'service' | 'version' | 'peerInfo'>;
-  readonly request?: ConnectionRequest | undefined;
-  readonly closeReason: QMetaError | undefined;
-  readonly incoming?: Pick<Incoming, 'serve'>;
-  readonly outgoing: Pick<Outgoing, 'ask' | 'tell'>;
-  onClose(handler: () => void): void;
-  flush(): Promise<void>;
-  close(message: string): Promise<void>;
+function checkSlotName(slot: unknown): string {
+  if (typeof slot === 'string') return slot;
+  throw new QMetaError('INVALID_ARGUMENT', `A call starts with the slot's name, not with ${describeValue(slot)}.`);
 }
 
-function callByName(slot: string, args: readonly unknown[]): Question {
-  if (typeof slot !== 'string') {
-    throw new QMetaError('INVALID_ARGUMENT', `A call starts with the slot's name, not with ${describeValue(slot)}.`);
-  }
-  return {
-    kind: Kind.Call,
-    verb: 'call',
-    member: slot,
-    write(writer) {
-      writer.string(slot);
-      writer.uint32(args.length);
-      for (let i = 0; i < args.length; i++) {
-        try {
-          writeVariant(writer, args[i]);
-        } catch (error) {
-          throw errorAbout(`Argument ${i + 1} of ${slot}`, error);
-        }
-      }
-    },
-    read: (reader) => readVariant(reader).data,
-  };
-}
-
-/** One end of a connection to a service. The client's end and the server's can do the same. It is a QObject. */
+/** One end of a connection to a service. The client's end and the server's can do the same. A worker is a QObject. */
 export class QSimulatorConnectionWorker {
   static {
     brand(this, 'QSimulatorConnectionWorker');
@@ -62,16 +25,13 @@ export class QSimulatorConnectionWorker {
   /** Emitted once, whichever side ends the connection. The worker is then destroyed. */
   readonly disconnected: ReadonlySignal;
 
-  readonly #link: WorkerLink;
-  readonly #receivers = new Receivers();
+  readonly #connection: PeerConnection;
 
   /** @internal */
-  constructor(link: WorkerLink) {
+  constructor(connection: PeerConnection) {
     const disconnected = (this.disconnected = new Signal());
-    this.#link = link;
-    link.incoming?.serve(Kind.Call, (reader) => this.#receivers.read(reader));
-    link.onClose(() => {
-      this.#receivers.clear();
+    this.#connection = connection;
+    connection.onClose(() => {
       disconnected.emit();
       destroy(this);
     });
@@ -80,41 +40,41 @@ export class QSimulatorConnectionWorker {
 
   /** The service's name. */
   name(): string {
-    return this.#link.peer.service;
+    return this.#connection.peer.service;
   }
 
   /** The service's version. */
   version(): QVersionNumber {
-    return this.#link.peer.version;
+    return this.#connection.peer.version;
   }
 
-  /** What the other end said about itself. Nothing vouches for it. */
+  /** What the other end said about itself. None of it is verified. */
   peerInfo(): PeerInfo {
-    return { ...this.#link.peer.peerInfo };
+    return { ...this.#connection.peer.peerInfo };
   }
 
   /** On a server: the very object that `authorize` was given for this client, with its token and address. */
   request(): ConnectionRequest | undefined {
-    return this.#link.request;
+    return this.#connection.request;
   }
 
   isConnected(): boolean {
-    return this.#link.closeReason === undefined;
+    return this.#connection.closeReason === undefined;
   }
 
   /** Why the connection ended, once it has. */
   closeReason(): QMetaError | undefined {
-    return this.#link.closeReason;
+    return this.#connection.closeReason;
   }
 
-  /** Lets the other end call this object's public slots. Adding it again changes nothing. */
+  /** Lets the other end call this object's public slots. Adding a receiver twice changes nothing. */
   addReceiver(receiver: object): void {
-    this.#receivers.add(receiver);
+    this.#connection.dispatcher.receivers.add(receiver);
   }
 
-  /** @returns Whether it was a receiver. */
+  /** @returns Whether the object was a receiver. */
   removeReceiver(receiver: object): boolean {
-    return this.#receivers.remove(receiver);
+    return this.#connection.dispatcher.receivers.remove(receiver);
   }
 
   /**
@@ -122,38 +82,38 @@ export class QSimulatorConnectionWorker {
    * @param slot - A name, or a signature to pick one overload.
    */
   call(slot: string, ...args: unknown[]): Promise<unknown> {
-    return Reply.from(() => this.#ask(slot, args, NO_OPTIONS));
+    return Reply.from(() => this.#call(slot, args, NO_OPTIONS));
   }
 
-  /** Like `call`, for a slot that returns an Observable or an async iterable. Each subscription calls it. */
+  /** Like `call`, for a slot that returns an Observable or an async iterable. Each subscription calls the slot. */
   stream(slot: string, ...args: unknown[]): RemoteStream<unknown> {
     return this.callsWith(NO_OPTIONS).stream(slot, ...args);
   }
 
-  /** Like `call`, with no reply. Throws if it cannot be sent; a failure at the other end is logged here. */
+  /** Like `call`, with no reply. Throws if the call cannot be sent; a failure at the other end is logged here. */
   send(slot: string, ...args: unknown[]): void {
-    this.#link.outgoing.tell(callByName(slot, args));
+    this.#connection.sendByName(checkSlotName(slot), args);
   }
 
   /** Resolves once the other end has received every call made so far, or the connection has ended. */
   flush(): Promise<void> {
-    return this.#link.flush();
+    return this.#connection.flush();
   }
 
-  /** Sends what is waiting and ends the connection. Calls that have no reply yet are rejected. */
+  /** Sends the queued messages and ends the connection. Calls that have no reply yet are rejected. */
   close(): Promise<void> {
-    return this.#link.close('The connection was closed.');
+    return this.#connection.close(new QMetaError('CONNECTION_CLOSED', 'The connection was closed.'));
   }
 
   /** @internal */
   callsWith(options: CallOptions): Pick<QSimulatorConnectionWorker, 'call' | 'stream'> {
     return {
-      call: (slot, ...args) => Reply.from(() => this.#ask(slot, args, options)),
-      stream: (slot, ...args) => Reply.deferred(() => this.#ask(slot, args, options)),
+      call: (slot, ...args) => Reply.from(() => this.#call(slot, args, options)),
+      stream: (slot, ...args) => Reply.deferred(() => this.#call(slot, args, options)),
     };
   }
 
-  #ask(slot: string, args: readonly unknown[], options: CallOptions): Reply {
-    return this.#link.outgoing.ask(callByName(slot, args), options);
+  #call(slot: string, args: readonly unknown[], options: CallOptions): Reply {
+    return this.#connection.callByName(checkSlotName(slot), args, options);
   }
 }

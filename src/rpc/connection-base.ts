@@ -1,21 +1,17 @@
-import { QMetaError } from '../support/error.js';
-import { describeValue, setEntry } from '../support/values.js';
-import type { QVersionNumber } from '../types/values/version-number.js';
-import { checkArgument, linkSettings, type LinkSettings } from '../remote/options.js';
-import { checkServiceName, toVersion, type Greeting } from '../protocols/native/handshake.js';
-import { isTransport, type Transport } from '../transport/transport.js';
+import { connectorFor, openSession, type Connector } from '../protocols/native/client.js';
+import type { Greeting } from '../protocols/native/handshake.js';
+import { checkServiceName, toVersion } from '../remote/connection.js';
+import { CLIENT_RULES, linkSettings, type ClientOptions, type LinkSettings } from '../remote/options.js';
 import type { QSimulatorConnectionWorker } from '../remote/worker.js';
+import { QMetaError } from '../support/error.js';
+import { checkArgument } from '../support/options.js';
+import { describeValue, setEntry } from '../support/values.js';
 import { checkPort, DEFAULT_PORT, parseUrl, type Address } from '../transport/address.js';
-import {
-  CLIENT_RULES,
-  dial,
-  routeThrough,
-  routeTo,
-  type ClientOptions,
-  type Route,
-} from '../protocols/native/client.js';
+import { isTransport, type Transport } from '../transport/transport.js';
+import type { QVersionNumber } from '../types/values/version-number.js';
+import { connectorTo } from './acquire.js';
 
-/** All of `QSimulatorConnection` that is the same in Node and in a browser. */
+/** The part of `QSimulatorConnection` that is the same in Node and in a browser. */
 export abstract class ConnectionBase {
   readonly #hello: Omit<Greeting, 'limits'>;
   readonly #options: ClientOptions;
@@ -51,7 +47,7 @@ export abstract class ConnectionBase {
 
   /** Like `connectToHost`, for a server's URL or a transport. */
   async connectTo(target: string | URL | Transport): Promise<QSimulatorConnectionWorker> {
-    if (isTransport(target)) return this.#connect(routeThrough(target));
+    if (isTransport(target)) return this.#connect(connectorFor(target));
     const { address, name } = parseUrl(target, false);
     if (name === '' || name === this.#hello.service) return this.#connectAt(address);
     const message = `The URL names the service '${name}', but this connection is for '${this.#hello.service}'.`;
@@ -65,10 +61,10 @@ export abstract class ConnectionBase {
   protected abstract addressOfHost(host: string, port: number, isSecure: boolean): Address;
 
   #connectAt(address: Address): Promise<QSimulatorConnectionWorker> {
-    return this.#connect(routeTo((to, options) => this.open(to, options), address, this.#options));
+    return this.#connect(connectorTo((to, options) => this.open(to, options), address, this.#options));
   }
 
-  async #connect(route: Route): Promise<QSimulatorConnectionWorker> {
-    return (await dial(route, this.#hello, this.#settings)).worker;
+  async #connect(connector: Connector): Promise<QSimulatorConnectionWorker> {
+    return (await openSession(connector, this.#hello, this.#settings)).worker;
   }
 }

@@ -1,66 +1,16 @@
-import { messageOf, QMetaError } from '../support/error.js';
-import { FUNCTION, NAME, type OptionRule } from '../support/options.js';
-import { warn } from '../support/report.js';
-import { within } from '../support/timers.js';
-import { describeValue } from '../support/values.js';
-import type { QVersionNumber } from '../types/values/version-number.js';
-import {
-  checkArgument,
-  DURATION,
-  LIMIT_RULES,
-  LINK_RULES,
-  linkSettings,
-  wholeNumber,
-  type Limits,
-  type LinkOptions,
-  type LinkSettings,
-} from '../remote/options.js';
-import { Channel } from '../protocols/native/channel.js';
-import {
-  checkServiceName,
-  encodeGreeting,
-  onGreeting,
-  startHandshakeDeadline,
-  toVersion,
-  type Greeting,
-  type PeerInfo,
-} from '../protocols/native/handshake.js';
-import { Kind, limitError } from '../protocols/native/messages.js';
-import { Session } from '../protocols/native/session.js';
-import { acceptFromPort, type MessageEndpoint } from '../transport/port.js';
-import { isTransport, LINGER_MS, type Transport } from '../transport/transport.js';
+import { checkedStateOf } from '../object/object-state.js';
+import { NativeHost } from '../protocols/native/host.js';
+import { checkServiceName, toVersion, type Load, type PeerInfo } from '../remote/connection.js';
+import { ServerContext, type ServerOptions } from '../remote/host/server-context.js';
+import { DIRECTORY_NAME, type Service, type ServiceInfo } from '../remote/host/services.js';
 import type { QSimulatorConnectionWorker } from '../remote/worker.js';
-import {
-  askAuthorize,
-  checkToken,
-  type Authorize,
-  type ClientDetails,
-  type ConnectionRequest,
-} from '../remote/host/admission.js';
-import type { Facilities, Guest, Load } from '../remote/host/server-context.js';
-import { Publication } from '../protocols/native/host.js';
-import { DIRECTORY_NAME, Services, type Service, type ServiceInfo } from '../remote/host/services.js';
-
-const DEFAULT_CONNECTIONS = 4096;
-
-export interface ServerLimits extends Limits {
-  /** Connections at once, those in their handshake included. Default: 4,096. */
-  connections: number;
-}
-
-export interface ServerOptions extends LinkOptions {
-  /** A secret that every client must present, over any transport. */
-  token?: string | undefined;
-  /** Asked for each connection that has the token, before the service is looked at. Only `true` admits it. */
-  authorize?: Authorize | undefined;
-  limits?: Partial<ServerLimits> | undefined;
-}
-
-export const SERVER_RULES: Record<keyof ServerOptions, OptionRule> = {
-  ...LINK_RULES,
-  token: NAME,
-  authorize: FUNCTION,
-};
+import { QMetaError } from '../support/error.js';
+import { checkArgument, DURATION } from '../support/options.js';
+import { nextTurn, within } from '../support/timers.js';
+import { describeValue } from '../support/values.js';
+import { acceptFromPort, type MessageEndpoint } from '../transport/port.js';
+import { isTransport, LINGER_MS, type ClientDetails, type Transport } from '../transport/transport.js';
+import type { QVersionNumber } from '../types/values/version-number.js';
 
 export interface PublishOptions {
   /** Default: `'1.0.0'`. */
@@ -77,33 +27,21 @@ export interface ServerStatistics extends Load {
   connections: number;
 }
 
-/** All of `QSimulatorServer` that is the same in Node and in a browser. */
+/** The part of `QSimulatorServer` that is the same in Node and in a browser. */
 export abstract class ServerBase {
-  /** @internal */
-  protected readonly settings: LinkSettings;
-  /** @internal */
-  protected readonly maxConnections: number;
-  /** What `close` has to stop before it ends the connections. @internal */
-  protected readonly entrances = new Set<() => unknown>();
-
-  readonly #options: ServerOptions;
-  readonly #services = new Services();
-  /** A channel has no session until it is admitted. */
-  readonly #connections = new Map<Channel, Session | undefined>();
-  readonly #guests = new Set<Guest>();
+  readonly #context: ServerContext;
+  readonly #native: NativeHost;
 
   constructor(options?: ServerOptions) {
-    this.#options = checkArgument<ServerOptions>('QSimulatorServer', options, SERVER_RULES);
-    const limitRules = { ...LIMIT_RULES, connections: wholeNumber(1) };
-    this.settings = linkSettings('QSimulatorServer', this.#options, limitRules);
-    this.maxConnections = this.#options.limits?.connections ?? DEFAULT_CONNECTIONS;
-    this.publish(DIRECTORY_NAME, this.#services);
+    this.#context = new ServerContext(options);
+    this.#native = new NativeHost(this.#context);
+    this.publish(DIRECTORY_NAME, this.#context.services);
   }
 
   /**
-   * Offers a service. Several versions of one name can stand side by side.
+   * Offers a service. Several versions of one name can be offered at once.
    * @param peerInfo - What each client is told about the service.
-   * @param onClient - Called for each client, before its first call arrives. If it throws, that client is dropped.
+   * @param onClient - Called for each client, before its first call arrives. If the function throws, that client is dropped.
    */
   registerServer(
     name: string,
@@ -115,133 +53,92 @@ export abstract class ServerBase {
       const message = `registerServer() takes a name, a version, peer info and a function, not ${describeValue(onClient)}.`;
       throw new QMetaError('INVALID_ARGUMENT', message);
     }
-    this.#register(name, version, peerInfo, undefined, ({ incoming, worker }) => {
-      incoming.serve(Kind.Acquire, () => {
-        const message = `'${name}' is a service, not a published object. Reach it with a QSimulatorConnection.`;
-        throw new QMetaError('NO_SUCH_SERVICE', message);
-      });
-      return onClient(worker);
-    });
+    this.#register(name, version, peerInfo, undefined, onClient);
   }
 
   /**
-   * Offers an object for `acquire`, until it is destroyed. It is also a service of that name whose receiver is the
-   * object, so a `QSimulatorConnection` can call its slots.
+   * Offers an object for `acquire`, until it is destroyed. The name is also a service whose receiver is the object,
+   * so a `QSimulatorConnection` can call the object's slots.
    */
   publish(name: string, object: object, options?: PublishOptions): void {
     const { version = '1.0.0' } = checkArgument<PublishOptions>('publish()', options, { version: ['', () => true] });
-    const publication = new Publication(object);
-    const service = this.#register(name, version, {}, object, (session) => publication.admit(session));
-    const watching = publication.feed.state.onDestroyed(() => {
-      this.#services.remove(service);
-      for (const session of service.sessions) publication.dismiss(session);
+    const state = checkedStateOf(object, 'publish()');
+    state.assertAlive('publish it');
+    const service = this.#register(name, version, {}, object, (client) => client.addReceiver(object));
+    const watching = state.onDestroyed(() => {
+      this.#context.services.remove(service);
+      const reason = new QMetaError(
+        'OBJECT_DESTROYED',
+        `The published ${state.record.metaObject.className()} was destroyed.`,
+      );
+      // Not at once, so that a slot that destroyed its own object still gets its reply out.
+      for (const one of service.connections)
+        nextTurn(() => void one.dispatcher.whenIdle().then(() => one.close(reason)));
     });
     service.onRemoved = () => watching.unsubscribe();
   }
 
   /**
    * Stops offering a service or an object, in every version if none is given, and ends its connections. Its replicas
-   * become stale, and take to whatever is published under the name next.
-   * @returns Whether there was one.
+   * become stale, and reconnect to whatever is published under the name next.
+   * @returns Whether anything was offered under the name.
    */
   unregister(name: string, version?: string | QVersionNumber): boolean {
-    const services = this.#services.matching(name, version === undefined ? undefined : toVersion(version));
+    const services = this.#context.services.matching(name, version === undefined ? undefined : toVersion(version));
     for (const service of services) {
-      this.#services.remove(service);
-      for (const session of service.sessions) void session.close(`'${name}' is no longer on offer.`, 'NO_SUCH_SERVICE');
+      this.#context.services.remove(service);
+      for (const one of service.connections)
+        void one.close(new QMetaError('NO_SUCH_SERVICE', `'${name}' is no longer on offer.`));
     }
     return services.length > 0;
   }
 
-  /** Takes a connection that you have opened. Its handshake, the token and `authorize` apply as to any other. */
+  /** Takes a connection that you have opened. Its handshake, the token and `authorize` apply as usual. */
   accept(transport: Transport, details: ClientDetails = {}): void {
     if (!isTransport(transport)) {
       throw new QMetaError('INVALID_ARGUMENT', `accept() takes a Transport, not ${describeValue(transport)}.`);
     }
-    const channel = new Channel(transport, this.settings);
-    const refusal = this.#refusalIfFull();
-    if (refusal !== undefined) return channel.abort(refusal);
-    this.#connections.set(channel, undefined);
-    channel.onClose(() => this.#connections.delete(channel));
-    const stopDeadline = startHandshakeDeadline(channel);
-    onGreeting(channel, Kind.Hello, (hello) => {
-      this.#admit(channel, hello, details, stopDeadline).catch((error: QMetaError) => channel.close(error));
-    });
+    this.#native.accept(transport, details);
   }
 
   /** Takes the connections that `portTransport` makes at the other end of a port or worker, until `close`. */
   servePort(endpoint: MessageEndpoint): void {
-    this.entrances.add(acceptFromPort(endpoint, (transport) => this.accept(transport)));
+    this.#context.stopHandlers.add(acceptFromPort(endpoint, (transport) => this.accept(transport)));
   }
 
-  /** What it offers: the list in `qmeta.directory`. */
+  /** What the server offers: the list in `qmeta.directory`. */
   services(): ServiceInfo[] {
-    return this.#services.services;
+    return this.#context.services.services;
   }
 
   /** Our end of each admitted connection, oldest first. */
   clients(): QSimulatorConnectionWorker[] {
-    return [...this.#sessions(), ...this.#guests].flatMap(({ worker }) => worker ?? []);
+    return this.#context.connections().map(({ worker }) => worker);
   }
 
   statistics(): ServerStatistics {
-    const loads = [...this.#sessions(), ...this.#guests].map((connection) => connection.load());
-    const sum = (name: keyof Load): number => loads.reduce((all, load) => all + load[name], 0);
-    const connections = this.#connections.size + this.#guests.size;
-    return {
-      connections,
-      calls: sum('calls'),
-      streams: sum('streams'),
-      references: sum('references'),
-      queuedBytes: sum('queuedBytes'),
-    };
+    const total = { connections: this.#context.slots.size, calls: 0, streams: 0, references: 0, queuedBytes: 0 };
+    for (const connection of this.#context.connections())
+      for (const [name, count] of Object.entries(connection.load()) as [keyof Load, number][]) total[name] += count;
+    return total;
   }
 
-  /** Stops listening and ends every connection. The services stay registered, so it can be started again. */
+  /** Stops listening and ends every connection. The services stay registered, so the server can be started again. */
   async close(options?: CloseOptions): Promise<void> {
     const { drainMs } = checkArgument<CloseOptions>('close()', options, { drainMs: DURATION });
-    const stopped = [...this.entrances].map((stop) => stop());
-    this.entrances.clear();
-    if (drainMs !== undefined) {
-      const busy = [...this.#sessions().map(({ incoming }) => incoming), ...this.#guests];
-      await within(drainMs, Promise.all(busy.map((one) => one.whenIdle())));
-    }
+    const context = this.#context;
+    const stopped = [...context.stopHandlers].map((stop) => stop());
+    context.stopHandlers.clear();
+    if (drainMs !== undefined)
+      await within(drainMs, Promise.all(context.connections().map((one) => one.dispatcher.whenIdle())));
     const reason = new QMetaError('CONNECTION_CLOSED', 'The server was closed.');
-    const closed = [...this.#connections].map(
-      ([channel, session]) => session?.close(reason.message, reason.code, LINGER_MS) ?? channel.close(reason),
-    );
-    await Promise.all([...stopped, ...closed, ...[...this.#guests].map((guest) => guest.end(reason))]);
+    const closed = [...context.slots].map((slot) => slot.connection?.close(reason, LINGER_MS) ?? slot.hangUp(reason));
+    await Promise.all([...stopped, ...closed]);
   }
 
-  /** @internal */
-  facilities(): Facilities {
-    const { token, authorize } = this.#options;
-    return {
-      settings: this.settings,
-      services: this.#services,
-      guests: this.#guests,
-      entrances: this.entrances,
-      checkRoom: () => {
-        const refusal = this.#refusalIfFull();
-        if (refusal !== undefined) throw refusal;
-      },
-      checkToken: (given) => checkToken(token, given),
-      authorize: async (request) => authorize && askAuthorize(authorize, request),
-    };
-  }
-
-  /** @internal */
-  protected get hasToken(): boolean {
-    return this.#options.token !== undefined;
-  }
-
-  #refusalIfFull(): QMetaError | undefined {
-    if (this.#connections.size + this.#guests.size < this.maxConnections) return undefined;
-    return limitError(`The server is full with ${this.maxConnections} connections`, 'connections');
-  }
-
-  #sessions(): Session[] {
-    return [...this.#connections.values()].filter((session) => session !== undefined);
+  /** What a protocol needs in order to serve this server's objects. @internal */
+  serverContext(): ServerContext {
+    return this.#context;
   }
 
   #register(
@@ -249,50 +146,19 @@ export abstract class ServerBase {
     given: unknown,
     peerInfo: PeerInfo,
     object: object | undefined,
-    admit: Service['admit'],
+    onClient: Service['onClient'],
   ): Service {
     const version = toVersion(given);
-    const greeting = { service: checkServiceName(name), version, peerInfo, limits: this.settings.limits };
-    const service = {
-      name,
+    const service: Service = {
+      name: checkServiceName(name),
       version,
+      peerInfo,
       object,
-      admit,
-      welcome: encodeGreeting(Kind.Welcome, greeting),
-      sessions: new Set<Session>(),
+      onClient,
+      connections: new Set(),
     };
-    this.#services.add(service);
+    this.#native.prepare(service);
+    this.#context.services.add(service);
     return service;
-  }
-
-  /** Rejects with the reason for a refusal. */
-  async #admit(channel: Channel, hello: Greeting, details: ClientDetails, onAdmitted: () => void): Promise<void> {
-    const { service: name, token, peerInfo } = hello;
-    channel.pause();
-    checkToken(this.#options.token, token);
-    const version = this.#services.matching(name, hello.version)[0]?.version ?? hello.version;
-    const request: ConnectionRequest = { ...details, service: name, version, token, peerInfo };
-    if (this.#options.authorize !== undefined) await askAuthorize(this.#options.authorize, request);
-    if (channel.closeReason !== undefined) return;
-    // Looked up again, as it may have gone while `authorize` ran.
-    const [service] = version.isNull() ? [] : this.#services.matching(name, version);
-    if (service === undefined) throw this.#services.refusal(name, version);
-
-    onAdmitted();
-    channel.send(service.welcome);
-    const session = new Session(channel, { ...hello, version }, request);
-    this.#connections.set(channel, session);
-    service.sessions.add(session);
-    channel.onClose(() => service.sessions.delete(session));
-    try {
-      const greeted = service.admit(session);
-      channel.resume();
-      await greeted;
-    } catch (error) {
-      if (channel.closeReason !== undefined) return; // the client left while it was being greeted
-      const message = `The service '${name}' failed to take a client. ${messageOf(error)}`;
-      warn(message);
-      throw new QMetaError('REMOTE_ERROR', message);
-    }
   }
 }

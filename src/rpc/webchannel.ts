@@ -1,4 +1,19 @@
 // The `qmeta/webchannel` entry point for Node. Its declarations serve the browser's too.
+import { addWebChannelRoute, type ServeOptions } from '../protocols/webchannel/host/serve.js';
+import { QMetaError } from '../support/error.js';
+import { describeValue } from '../support/values.js';
+import type { QSimulatorServer } from './node/server.js';
+
 export * from '../protocols/webchannel/common.js';
-export { serveWebChannel, type ServeOptions } from '../protocols/webchannel/host/serve.js';
 export { connectWebChannel } from '../protocols/webchannel/node-client.js';
+export type { ServeOptions };
+
+/**
+ * Offers a server's published objects to Qt's `qwebchannel.js`, wherever the server takes WebSockets. The server's token,
+ * `authorize`, Origin checks and limits apply.
+ */
+export function serveWebChannel(server: QSimulatorServer, options?: ServeOptions): void {
+  if ((server as Partial<QSimulatorServer> | undefined)?.routes instanceof Map)
+    return addWebChannelRoute(server.serverContext(), server.routes, options);
+  throw new QMetaError('INVALID_ARGUMENT', `serveWebChannel() takes a QSimulatorServer, not ${describeValue(server)}.`);
+}

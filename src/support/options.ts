@@ -1,6 +1,6 @@
 import { QMetaError, type QMetaErrorCode } from './error.js';
 import { suggest } from './suggest.js';
-import { describeValue, isPlainObject } from './values.js';
+import { describeValue, isObject, isPlainObject } from './values.js';
 
 /** A test of an option's value, and the words for what passes it. */
 export type OptionRule = readonly [expected: string, passes: (value: unknown) => boolean];
@@ -16,6 +16,21 @@ export const REVISION: OptionRule = ['a whole number', (value) => value === Math
 export const FUNCTION: OptionRule = ['a function', (value) => typeof value === 'function'];
 export const TEXTS: OptionRule = ['an array of strings', (value) => Array.isArray(value) && value.every(TEXT[1])];
 export const TABLE: OptionRule = ['an object of names and values', isPlainObject];
+
+export const DURATION: OptionRule = [
+  'milliseconds above 0, or Infinity',
+  (value) => typeof value === 'number' && value > 0,
+];
+
+export const ABORT_SIGNAL: OptionRule = [
+  'an AbortSignal',
+  (value) => isObject(value) && 'aborted' in value && 'addEventListener' in value,
+];
+
+export function wholeNumber(min: number, max = 2 ** 31 - 1): OptionRule {
+  const passes = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
+  return [`a whole number from ${min} to ${max}`, passes];
+}
 
 /** A URL that is put in the wrong place may hold a password. */
 function describeOption(value: unknown): string {
@@ -41,4 +56,13 @@ export function checkOptions<Options>(
     if (!passes(value)) throw fault(`${describeOption(value)} as '${name}'. Use ${expected}.`);
   }
   return Object.fromEntries(entries) as Options;
+}
+
+/** `checkOptions`, for the options of a call rather than of a declaration. */
+export function checkArgument<Options>(
+  subject: string,
+  given: unknown,
+  rules: Record<keyof Options, OptionRule>,
+): Options {
+  return checkOptions<Options>(subject, given, rules, 'INVALID_ARGUMENT');
 }

@@ -27,14 +27,14 @@ export function withoutBrackets(hostname: string): string {
   return hostname.replace(/^\[|\]$/g, '');
 }
 
-/** For errors. It leaves out a URL's query, which may hold a secret. */
+/** For errors. Leaves out a URL's query, which may hold a secret. */
 export function describeAddress(address: Address): string {
   if (address.kind === 'unix') return address.path;
   if (address.kind === 'nats') return deviceUrl(address.broker.seeds, address.device);
   return address.kind === 'ws' ? address.url.replace(/\?.*/, '') : hostAndPort(address.host, address.port);
 }
 
-/** For errors. It leaves out whatever may be a secret. */
+/** For errors. Leaves out whatever may be a secret. */
 export function describeUrl(text: string | URL): string {
   const shown = String(text).replace(/^(\w+:\/\/)?.*@/s, '$1…@');
   return describeValue(shown.replace(/([?#]).*/s, '$1…'));

@@ -1,6 +1,6 @@
 // nats://user:password@a:4222,b:4222/device/name. The class URL cannot read a list of hosts, and drops a name like '..'.
 
-/** Where a NATS broker is, and who we are to it. */
+/** Where a NATS broker is, and the credentials for it. */
 export interface BrokerAddress {
   /** `host:port` of one or more nodes of a cluster. */
   readonly seeds: readonly string[];

@@ -1,12 +1,18 @@
 import { QMetaError } from '../support/error.js';
 import { setHoldsProcess, startTimer, type Timer } from '../support/timers.js';
-import type { Outbox } from '../protocols/native/outbox.js';
 
 const MISSED_BEATS = 3;
 
+/** How far the peer has read what was sent. */
+export interface SendProgress {
+  /** Whether data is waiting for the peer to read. */
+  readonly isBackedUp: boolean;
+  readonly confirmedBytes: number;
+}
+
 /**
- * Finds a peer that has fallen silent, or that talks but does not read. It counts beats and not time, so a process that
- * was busy or asleep itself does not blame its peer.
+ * Detects a peer that has fallen silent, or that sends but does not read. Beats are counted rather than time, so that a
+ * process that was itself busy or suspended does not blame its peer.
  */
 export class Heartbeat {
   private silentBeats = 0;
@@ -16,7 +22,7 @@ export class Heartbeat {
 
   constructor(
     private readonly intervalMs: number,
-    private readonly outbox: Pick<Outbox, 'isBlocked' | 'isCongested' | 'confirmedBytes'> | undefined,
+    private readonly progress: SendProgress | undefined,
     private readonly ping: () => void,
     private readonly fail: (reason: QMetaError) => void,
   ) {}
@@ -30,13 +36,14 @@ export class Heartbeat {
     clearTimeout(this.timer);
   }
 
-  heard(): void {
+  /** Call whenever anything arrives from the peer. */
+  reset(): void {
     this.silentBeats = 0;
   }
 
   private beat(): void {
-    const { isBlocked, isCongested, confirmedBytes } = this.outbox ?? { confirmedBytes: 0 };
-    const isStalled = (isBlocked === true || isCongested === true) && confirmedBytes === this.lastConfirmed;
+    const { isBackedUp, confirmedBytes } = this.progress ?? { isBackedUp: false, confirmedBytes: 0 };
+    const isStalled = isBackedUp && confirmedBytes === this.lastConfirmed;
     this.stalledBeats = isStalled ? this.stalledBeats + 1 : 0;
     this.lastConfirmed = confirmedBytes;
     if (this.silentBeats > MISSED_BEATS || this.stalledBeats > MISSED_BEATS) {

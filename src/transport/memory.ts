@@ -38,7 +38,7 @@ function end(incoming: Pipe, outgoing: Pipe): Transport {
   };
 }
 
-/** A new connection to a server in this process, which need not be started. For tests: it opens no socket. */
+/** A new connection to a server in this process, which need not be started. No socket is opened, which suits tests. */
 export function memoryTransport(server: { accept(transport: Transport): void }): Transport {
   if (typeof (server as Partial<typeof server> | undefined)?.accept !== 'function') {
     throw new QMetaError('INVALID_ARGUMENT', `memoryTransport() takes a server, not ${describeValue(server)}.`);

@@ -1,5 +1,5 @@
-// Connections between threads. The worker or port that the user gives carries only three small messages, so it stays
-// free for their own; each connection gets a MessageChannel.
+// Connections between threads. The worker or port that the user gives carries only three small messages, and stays
+// free for the user's own messages; each connection gets a MessageChannel.
 import { QMetaError } from '../support/error.js';
 import { startTimer, type Timer } from '../support/timers.js';
 import { describeValue, isObject, member } from '../support/values.js';
@@ -31,7 +31,7 @@ function checkEndpoint(given: MessageEndpoint, caller: string): Endpoint {
   throw new QMetaError('INVALID_ARGUMENT', `${caller} takes a MessagePort or a Worker, not ${describeValue(given)}.`);
 }
 
-/** @returns What stops listening. */
+/** @returns A function that stops listening. */
 function listen(endpoint: Endpoint, onMessage: Listener, onGone: () => void): () => void {
   const isNode = endpoint.on !== undefined;
   const message: Listener = isNode ? onMessage : (event) => onMessage(member(event as object, 'data'));
@@ -42,11 +42,11 @@ function listen(endpoint: Endpoint, onMessage: Listener, onGone: () => void): ()
     listeners.forEach(([event, listener]) => endpoint[isNode ? 'off' : 'removeEventListener']!(event, listener));
 }
 
-function wordIn(message: unknown): unknown {
+function commandIn(message: unknown): unknown {
   return isObject(message) ? member(message, 'qmeta') : undefined;
 }
 
-/** Over a port that nothing else uses. `null` is the end of the stream, as not every port tells when it is closed. */
+/** Over a port that nothing else uses. `null` is the end of the stream, as not every port reports that it is closed. */
 function channelTransport(port: Endpoint): Transport & { fail(cause: Error): void } {
   let finish: ((cause?: Error) => void) | undefined;
   let linger: Timer | undefined;
@@ -89,7 +89,7 @@ export function portTransport(target: MessageEndpoint): Transport {
   const transport = channelTransport(port1 as Endpoint);
   let stopWaiting: (() => void) | undefined;
   const onMessage: Listener = (message) => {
-    if (wordIn(message) !== 'ready' || stopWaiting === undefined) return;
+    if (commandIn(message) !== 'ready' || stopWaiting === undefined) return;
     stopWaiting();
     stopWaiting = undefined;
     endpoint.postMessage({ qmeta: 'connect', port: port2 }, [port2]);
@@ -105,16 +105,16 @@ export function portTransport(target: MessageEndpoint): Transport {
   };
 }
 
-/** @returns What stops accepting. */
+/** @returns A function that stops accepting. */
 export function acceptFromPort(source: MessageEndpoint, accept: (transport: Transport) => void): () => void {
   const endpoint = checkEndpoint(source, 'servePort()');
   const sayReady = (): void => endpoint.postMessage({ qmeta: 'ready' });
   const onMessage: Listener = (message) => {
-    if (wordIn(message) === 'knock') sayReady();
-    const port = wordIn(message) === 'connect' ? member(message as object, 'port') : undefined;
+    if (commandIn(message) === 'knock') sayReady();
+    const port = commandIn(message) === 'connect' ? member(message as object, 'port') : undefined;
     if (port instanceof MessagePort) accept(channelTransport(port as Endpoint));
   };
   const stop = listen(endpoint, onMessage, () => undefined);
-  sayReady(); // for a client whose knock came before anything listened
+  sayReady(); // for a client whose 'knock' message came before anything listened
   return stop;
 }

@@ -1,8 +1,7 @@
 import { onAbort } from '../support/abort.js';
 import { messageOf, QMetaError } from '../support/error.js';
-import { FLAG, TABLE, type OptionRule } from '../support/options.js';
+import { ABORT_SIGNAL, checkArgument, DURATION, FLAG, TABLE, type OptionRule } from '../support/options.js';
 import { startTimer } from '../support/timers.js';
-import { ABORT_SIGNAL, checkArgument, DURATION } from '../remote/options.js';
 
 /** The pause before each new attempt starts at `minDelay`, doubles up to `maxDelay`, and is cut by up to half at random. */
 export interface ReconnectOptions {
@@ -15,7 +14,7 @@ export interface ReconnectOptions {
 export interface RetryOptions {
   /** Keeps trying at first: for so many milliseconds, or with `true` for ever. Default: `false`. */
   wait?: boolean | number | undefined;
-  /** Gives up on the first connection. It has no effect afterwards. */
+  /** Gives up on the first connection. Has no effect once connected. */
   signal?: AbortSignal | undefined;
   /** With `false`, replicas close when their connection ends. Default: `true`. */
   reconnect?: boolean | ReconnectOptions | undefined;
@@ -27,14 +26,14 @@ export const RETRY_RULES: Record<keyof RetryOptions, OptionRule> = {
   reconnect: ['true, false or { minDelay, maxDelay }', (value) => FLAG[1](value) || TABLE[1](value)],
 };
 
-/** Trying again cannot help with these. */
+/** Retrying cannot help with these errors. */
 const FINAL_CODES = ['UNAUTHORIZED', 'INVALID_ARGUMENT', 'NOT_SUPPORTED'];
 
 function isFinal(error: unknown): boolean {
   return !(error instanceof QMetaError) || FINAL_CODES.includes(error.code);
 }
 
-/** Waits before an attempt, counted from 0, or until the signal is aborted. Chance keeps many clients from coming at once. */
+/** Waits before an attempt, counted from 0, or until the signal is aborted. Jitter keeps clients from all coming at once. */
 function backOff(attempt: number, options: ReconnectOptions, signal: AbortSignal): Promise<void> {
   const { minDelay = 100, maxDelay = Math.max(minDelay, 5000) } = options;
   const delay = Math.min(maxDelay, minDelay * 2 ** Math.min(attempt, 32)) * (1 - Math.random() / 2);
@@ -47,14 +46,14 @@ function backOff(attempt: number, options: ReconnectOptions, signal: AbortSignal
 }
 
 /** When to try to connect, and when to give up. */
-export class Attempts {
+export class RetrySchedule {
   readonly mayReconnect: boolean;
-  private readonly stopper = new AbortController();
+  private readonly controller = new AbortController();
   private readonly delays: ReconnectOptions;
 
   /**
    * @param subject - What is being reached, for errors.
-   * @param canRedial - False if there is only the one transport.
+   * @param canRedial - False if the caller gave a single transport.
    */
   constructor(
     private readonly subject: string,
@@ -71,52 +70,53 @@ export class Attempts {
     this.mayReconnect = reconnect !== false && canRedial;
   }
 
-  /** Ends the running attempt, and all later ones. */
+  /** Ends the running attempt, and prevents further attempts. */
   stop(reason?: QMetaError): void {
-    this.stopper.abort(reason);
+    this.controller.abort(reason);
   }
 
-  async first<T>(connect: (stopped: AbortSignal) => Promise<T>): Promise<T> {
-    const { stopper, subject } = this;
+  /** Makes the first connection, and retries as the option `wait` says. */
+  async connect<T>(tryOnce: (stopped: AbortSignal) => Promise<T>): Promise<T> {
+    const { controller, subject } = this;
     const { wait = false, signal } = this.options;
     let lastFailure: unknown;
     const giveUp = (): void =>
-      stopper.abort(new QMetaError('ABORTED', `Reaching ${subject} was aborted.`, { cause: signal!.reason }));
+      controller.abort(new QMetaError('ABORTED', `Reaching ${subject} was aborted.`, { cause: signal!.reason }));
     const timeOut = (): void => {
       const message = `${subject} could not be reached within ${wait} ms. ${messageOf(lastFailure ?? 'Nothing answered.')}`;
-      stopper.abort(new QMetaError('TIMEOUT', message, { cause: lastFailure }));
+      controller.abort(new QMetaError('TIMEOUT', message, { cause: lastFailure }));
     };
     const timer = startTimer(timeOut, typeof wait === 'number' ? wait : Infinity);
     const stopListening = onAbort(signal, giveUp);
     if (signal?.aborted === true) giveUp();
     try {
-      for (let attempt = 0; !stopper.signal.aborted; attempt++) {
+      for (let attempt = 0; !controller.signal.aborted; attempt++) {
         try {
-          return await connect(stopper.signal);
+          return await tryOnce(controller.signal);
         } catch (error) {
-          if (!stopper.signal.aborted && (wait === false || !this.canRedial || isFinal(error))) throw error;
+          if (!controller.signal.aborted && (wait === false || !this.canRedial || isFinal(error))) throw error;
           lastFailure = error;
         }
-        await backOff(attempt, this.delays, stopper.signal);
+        await backOff(attempt, this.delays, controller.signal);
       }
-      throw stopper.signal.reason;
+      throw controller.signal.reason;
     } finally {
       clearTimeout(timer);
       stopListening();
     }
   }
 
-  /** Tries until it succeeds or is stopped. Rejects only with a failure that is final. */
-  async again(
-    connect: (stopped: AbortSignal) => Promise<unknown>,
+  /** Retries until an attempt succeeds or `stop` is called. Rejects only with a failure that retrying cannot help. */
+  async reconnect(
+    tryOnce: (stopped: AbortSignal) => Promise<unknown>,
     onFailure: (error: QMetaError) => void,
   ): Promise<void> {
-    const { signal } = this.stopper;
+    const { signal } = this.controller;
     for (let attempt = 0; ; attempt++) {
       await backOff(attempt, this.delays, signal);
       if (signal.aborted) return;
       try {
-        return void (await connect(signal));
+        return void (await tryOnce(signal));
       } catch (error) {
         if (isFinal(error)) throw error;
         onFailure(error as QMetaError);

@@ -3,7 +3,7 @@ import { nextTurn, startTimer, type Timer } from '../support/timers.js';
 import { describeValue } from '../support/values.js';
 import { LINGER_MS, type Transport } from './transport.js';
 
-/** A longer chunk goes as several messages. */
+/** A longer chunk is sent as several messages. */
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
 
 const [CONNECTING, OPEN, CLOSED] = [0, 1, 3];
@@ -36,7 +36,7 @@ export interface MessageLink<Message> {
   close(): void;
 }
 
-/** Either all text or all bytes. */
+/** The messages are either all text or all binary. */
 export function webSocketLink<Message extends string | Uint8Array>(
   webSocket: WebSocketLike,
   isText: boolean,
@@ -55,16 +55,16 @@ export function webSocketLink<Message extends string | Uint8Array>(
     if (socket.readyState === CONNECTING) early.push(message);
     else if (socket.readyState === OPEN) socket.send(message);
   };
-  const giveUpOnceIdle = (before: number): void => {
+  const terminateOnceStalled = (before: number): void => {
     linger = startTimer(() => {
-      if (socket.bufferedAmount < before) return giveUpOnceIdle(socket.bufferedAmount);
+      if (socket.bufferedAmount < before) return terminateOnceStalled(socket.bufferedAmount);
       socket.terminate?.();
       finish?.();
     }, LINGER_MS);
   };
   const close = (): void => {
     socket.close();
-    if (finish !== undefined && linger === undefined) giveUpOnceIdle(socket.bufferedAmount);
+    if (finish !== undefined && linger === undefined) terminateOnceStalled(socket.bufferedAmount);
   };
 
   return {

@@ -1,6 +1,7 @@
 import { metaObjectOf } from '../../object/class-record.js';
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
-import { resultType } from '../../remote/exposure.js';
+import { ForeignType, type JsonShape } from '../../protocols/webchannel/client/parameter-types.js';
+import { resultType } from '../../remote/members.js';
 import { requireReplica } from '../../remote/replica/replica.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
@@ -9,7 +10,6 @@ import type { QMetaType } from '../../types/meta-type.js';
 import { parseText, presentType } from '../../types/plain-form.js';
 import { variantMapType } from '../../types/system/builtin-types.js';
 import { t } from '../../types/t.js';
-import { ForeignType, type JsonShape } from '../../protocols/webchannel/client/parameter-types.js';
 import { locate } from '../paths.js';
 import type { Target } from '../target.js';
 import { describeMethod } from './inspect.js';

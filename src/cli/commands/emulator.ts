@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { Emulator } from '../../emulator/host/emulator.js';
 import { describeProblem } from '../../emulator/host/problems.js';
 import { serveNats } from '../../rpc/nats/index.js';
+import { QMetaError } from '../../support/error.js';
 import { describeUrl } from '../../transport/address.js';
 import { splitBrokerUrl } from '../../transport/broker-url.js';
-import { QMetaError } from '../../support/error.js';
 import { printError, exit, fail, print } from '../output.js';
 
 interface Flags {

@@ -1,9 +1,10 @@
 import { HOST_SERVICE } from '../../emulator/model.js';
-import type { DeviceInfo } from '../../rpc/nats/index.js';
 import { metaObjectOf } from '../../object/class-record.js';
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
 import type { ServiceInfo } from '../../rpc/index.js';
+import type { DeviceInfo } from '../../rpc/nats/index.js';
+import { unnotifiedProperties } from '../../rpc/webchannel.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { jsonValue } from '../../support/json.js';
 import { describeValue } from '../../support/values.js';
@@ -11,7 +12,6 @@ import type { EnumType } from '../../types/enum-type.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { presentType, toPlain } from '../../types/plain-form.js';
 import type { Literal, OneOfType } from '../../types/wrappers.js';
-import { unnotifiedProperties } from '../../rpc/webchannel.js';
 import { print, printJson } from '../output.js';
 import type { Target } from '../target.js';
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { HOST_SERVICE } from '../../emulator/model.js';
-import type { Import } from '../../protocols/native/imported-object.js';
+import type { ImportedObject } from '../../protocols/native/imported-object.js';
 import { requireReplica } from '../../remote/replica/replica.js';
 import { messageOf } from '../../support/error.js';
 import { Declarations } from '../declarations/declarations.js';
@@ -18,7 +18,7 @@ export async function types(target: Target, file: string | undefined): Promise<v
     const published = (await target.services()).filter(({ name, kind }) => kind === 'object' && name !== HOST_SERVICE);
     for (const name of new Set(published.map((service) => service.name))) {
       try {
-        const owner = requireReplica(await target.acquire(name), 'types').owner as Import;
+        const owner = requireReplica(await target.acquire(name), 'types').owner as ImportedObject;
         declarations.addDescribed(name, await owner.describeRelated());
       } catch (error) {
         printError(`${name} is left out. ${messageOf(error)}`);

@@ -2,10 +2,10 @@ import { metaObjectOf } from '../../object/class-record.js';
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../object/meta/meta-object.js';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
-import { isReplica } from '../../rpc/index.js';
 import { sharedMembers } from '../../remote/members.js';
-import { isPlainObject, member } from '../../support/values.js';
+import { isReplica } from '../../rpc/index.js';
 import { unnotifiedProperties } from '../../rpc/webchannel.js';
+import { isPlainObject, member } from '../../support/values.js';
 import { comment, memberName, Names, quoted } from './names.js';
 import { interfaceBlock, TypeNames, unionOf } from './type-names.js';
 

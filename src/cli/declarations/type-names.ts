@@ -1,10 +1,10 @@
 import * as qmeta from '../../index.js';
+import { ForeignType, type JsonShape } from '../../protocols/webchannel/client/parameter-types.js';
 import type { EnumType } from '../../types/enum-type.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import type { RecordType } from '../../types/record-type.js';
 import { variantMapType } from '../../types/system/builtin-types.js';
 import type { Literal, OneOfType } from '../../types/wrappers.js';
-import { ForeignType, type JsonShape } from '../../protocols/webchannel/client/parameter-types.js';
 import { memberName, quoted, type Names } from './names.js';
 
 const BY_KIND: Record<string, string | undefined> = {

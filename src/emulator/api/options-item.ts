@@ -1,6 +1,6 @@
 import { metaObjectOf } from '../../object/class-record.js';
 import { checkedStateOf } from '../../object/object-state.js';
-import { isPublicSlot } from '../../remote/exposure.js';
+import { isPublicSlot } from '../../remote/members.js';
 import { QMetaError } from '../../support/error.js';
 import { TEXTS } from '../../support/options.js';
 import { brand } from '../../support/shared.js';

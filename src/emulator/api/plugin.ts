@@ -1,9 +1,9 @@
 import { classDecorator } from '../../../decorators/shared/calls.js';
 import type { ClassDecoratorFor } from '../../../decorators/shared/typing.js';
+import { metaObjectOf } from '../../object/class-record.js';
 import type { QObjectOptions } from '../../object/declare/declarations.js';
 import { declareQObject } from '../../object/declare/declare-class.js';
-import { metaObjectOf } from '../../object/class-record.js';
-import { isPublicSlot } from '../../remote/exposure.js';
+import { isPublicSlot } from '../../remote/members.js';
 import { declarationError } from '../../support/error.js';
 import { checkOptions, NAME, TEXTS, type OptionRule } from '../../support/options.js';
 import { defineHidden, member } from '../../support/values.js';

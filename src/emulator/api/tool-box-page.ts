@@ -1,8 +1,8 @@
 import { defineQObject } from '../../object/declare/define.js';
+import type { QSettings } from '../../settings/settings.js';
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { describeValue } from '../../support/values.js';
-import type { QSettings } from '../../settings/settings.js';
 import type { Icon } from './icon.js';
 import { checkTags, checkText, OptionsItem } from './options-item.js';
 

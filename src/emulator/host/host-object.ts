@@ -5,10 +5,10 @@ import { QMetaError } from '../../support/error.js';
 import { formatText } from '../../types/plain-form.js';
 import { t } from '../../types/t.js';
 import type { ButtonModel, ClientModel, HostModel, PageModel, PageState, Problem } from '../model.js';
+import type { LoadedPage } from './loaded-page.js';
 import type { Plugins } from './plugins.js';
 import type { Problems } from './problems.js';
 import type { PropertyStore } from './property-store.js';
-import type { LoadedPage } from './loaded-page.js';
 
 // Peers control the size of their peer info, and the whole client list has to fit in one message.
 const MAX_LISTED_CLIENTS = 500;

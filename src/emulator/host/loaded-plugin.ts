@@ -4,8 +4,9 @@ import { qobject_cast } from '../../object/cast.js';
 import { findRecord, metaObjectOf } from '../../object/class-record.js';
 import { destroy } from '../../object/lifetime.js';
 import type { PropertyOptions } from '../../object/meta/meta-property.js';
-import type { QSimulatorServer } from '../../rpc/node/server.js';
 import type { ServiceInfo } from '../../remote/host/services.js';
+import type { QSimulatorServer } from '../../rpc/node/server.js';
+import type { QSettings } from '../../settings/settings.js';
 import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
 import type { Class, TypeToken } from '../../types/meta-type.js';
@@ -18,12 +19,11 @@ import { scopes, type Scope } from '../api/scope.js';
 import { ToolBoxPage } from '../api/tool-box-page.js';
 import { globalNameOf } from '../labels.js';
 import type { ButtonModel } from '../model.js';
-import type { QSettings } from '../../settings/settings.js';
 import { ClassPlugin } from './class-plugin.js';
-import { ReloadState, type Snapshot } from './reload-state.js';
-import type { PropertyStore } from './property-store.js';
-import { isAssignable, SavedValue } from './saved-values.js';
 import { nextId, describePage, type LoadedPage } from './loaded-page.js';
+import type { PropertyStore } from './property-store.js';
+import { ReloadState, type Snapshot } from './reload-state.js';
+import { isAssignable, SavedValue } from './saved-values.js';
 
 /** The parts of the emulator that a loaded plugin uses. */
 export interface PluginHost {

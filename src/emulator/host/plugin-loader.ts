@@ -11,9 +11,9 @@ import { PluginTimers } from '../loader/plugin-timers.js';
 import { locationOf, UserModule, type SourceLocation } from '../loader/user-module.js';
 import { WatchedFiles } from '../loader/watched-files.js';
 import { VIEW_MODULES, VIEW_MODULES_KEY } from '../model.js';
-import type { Snapshot } from './reload-state.js';
 import { LoadedPlugin, type PluginHost, type PluginOrigin } from './loaded-plugin.js';
 import type { Problems } from './problems.js';
+import type { Snapshot } from './reload-state.js';
 
 const ENTRY_NAMES = ['index.ts', 'index.js', 'index.mts', 'index.mjs'];
 

@@ -1,7 +1,7 @@
 import type { Subscription } from 'rxjs';
 import { defineQObject } from '../../object/declare/define.js';
-import type { QSimulatorServer } from '../../rpc/node/server.js';
 import type { QSimulatorConnectionWorker } from '../../remote/worker.js';
+import type { QSimulatorServer } from '../../rpc/node/server.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { t } from '../../types/t.js';
 import { QVariant } from '../../types/variant/variant.js';

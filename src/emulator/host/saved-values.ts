@@ -1,5 +1,6 @@
 // Serializes property values, for the settings file and for carrying them over a reload.
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
+import type { QSettings } from '../../settings/settings.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import { formatText, fromPlain, parseText, presentType } from '../../types/plain-form.js';
@@ -8,7 +9,6 @@ import { QDataStream } from '../../types/stream/data-stream.js';
 import { t } from '../../types/t.js';
 import { QVariant } from '../../types/variant/variant.js';
 import type { Property } from '../api/property.js';
-import type { QSettings } from '../../settings/settings.js';
 
 /** A serialized value. It does not refer to the value's class, which a reload replaces. */
 export type Stored = string | Uint8Array;

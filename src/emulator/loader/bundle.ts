@@ -3,15 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
 import { dirname, extname, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import {
-  build,
-  type BuildFailure,
-  type Loader,
-  type OnResolveArgs,
-  type OnResolveResult,
-  type Plugin,
-  type PluginBuild,
-} from 'esbuild';
+import { build } from 'esbuild';
+import type { BuildFailure, Loader, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
 import { decodeTextFile } from '../../text/text-file.js';
 import { packageFile } from '../package-files.js';
 

@@ -1,10 +1,10 @@
 // A script's globals. Scripts run on a client: in the `qmeta` command's process, or in the panel's Web Worker.
 import { metaObjectOf } from '../../object/class-record.js';
 import { observe } from '../../object/observe.js';
-import { closedError } from '../../remote/calls/call-error.js';
+import { closedError } from '../../remote/errors.js';
 import { NO_OPTIONS } from '../../remote/options.js';
-import { requireReplica } from '../../remote/replica/replica.js';
 import type { Remote } from '../../remote/replica/remote-type.js';
+import { requireReplica } from '../../remote/replica/replica.js';
 import { fieldOfThrown } from '../../support/error.js';
 import { reportError } from '../../support/report.js';
 import { nextTurn } from '../../support/timers.js';
@@ -64,7 +64,7 @@ export class ScriptScope {
         if (typeof key !== 'string') return value;
         // A script that polls would otherwise wait for ever on a value that can no longer change.
         const { reason } = replica;
-        if (reason !== undefined && replica.mirrors.has(key)) throw closedError(`${key} cannot be read`, reason);
+        if (reason !== undefined && replica.properties.has(key)) throw closedError(`${key} cannot be read`, reason);
         if (typeof value === 'function' && metaObject.findMethods(key).length > 0) {
           return (...args: unknown[]) => (this.lastUses.set(key, new Error()), replica.call(key, args));
         }

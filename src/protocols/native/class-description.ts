@@ -2,6 +2,7 @@
 import { methodData, QMetaMethod, type MethodData } from '../../object/meta/meta-method.js';
 import type { ClassData, QMetaObject } from '../../object/meta/meta-object.js';
 import type { PropertyData, PropertyOptions } from '../../object/meta/meta-property.js';
+import { sharedMembers, warnOfUntypedMembers } from '../../remote/members.js';
 import type { QMetaType } from '../../types/meta-type.js';
 import type { RecordType } from '../../types/record-type.js';
 import { writeVariant } from '../../types/stream/codec.js';
@@ -14,14 +15,11 @@ import {
   readLimits,
   TypeBuilder,
   TypeDescriber,
-  type Description,
 } from '../../types/stream/type-description.js';
+import type { Description } from '../../types/stream/type-description.js';
 import { t } from '../../types/t.js';
-import { warnOfUntypedMembers } from '../../remote/exposure.js';
 import { MAX_DEFINITION_BYTES } from './definitions.js';
-import { encodeWithId, kept, type Frame } from './frame.js';
-import { Kind } from './messages.js';
-import { sharedMembers } from '../../remote/members.js';
+import { detach, encodeWithId, Kind, type Frame } from './frame.js';
 
 const FLAG = t.optional(t.bool);
 const STRINGS = t.list(t.string);
@@ -89,7 +87,7 @@ function readMethod(source: unknown, methodType: number, types: TypeBuilder): Me
   });
 }
 
-/** The classes from the one below QObject down to this one, each with the shared members that it declares. */
+/** The classes from QObject's direct subclass down to this class, each with the shared members that it declares. */
 function describeClass(metaObject: QMetaObject): Description {
   const { properties, methods } = sharedMembers(metaObject);
   const types = new TypeDescriber();
@@ -113,7 +111,7 @@ function describeClass(metaObject: QMetaObject): Description {
   return { classes, structs: types.structs };
 }
 
-/** The classes that a class's members name, and those that theirs name in turn, for tools. */
+/** The classes that a class's members name, directly or through other classes. For tools. */
 export function describeRelatedClasses(root: QMetaObject): Description[] {
   const classes = new Set([root]);
   const types = new Set<QMetaType>();
@@ -141,7 +139,7 @@ export function classFrame(metaObject: QMetaObject): Frame {
   if (!frames.has(metaObject)) {
     warnOfUntypedMembers(metaObject);
     const described = describeClass(metaObject);
-    frames.set(metaObject, kept(encodeWithId(Kind.DefineClass, 0, writeVariant, MAX_DEFINITION_BYTES, described)));
+    frames.set(metaObject, detach(encodeWithId(Kind.DefineClass, 0, writeVariant, MAX_DEFINITION_BYTES, described)));
   }
   return frames.get(metaObject)!;
 }

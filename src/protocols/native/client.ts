@@ -1,55 +1,35 @@
+// The client's side of the native protocol: the handshake, and acquiring a published object.
+import { connectError, protocolError } from '../../remote/errors.js';
+import type { LinkSettings } from '../../remote/options.js';
+import { ReplicaSet, ROOT_PATH, type ReplicaClient } from '../../remote/replica/replica-set.js';
+import { replicaOf, type Replica } from '../../remote/replica/replica.js';
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
-import { NAME, TABLE, type OptionRule } from '../../support/options.js';
-import { describeValue, isObject } from '../../support/values.js';
-import { LINK_RULES, type LinkOptions, type LinkSettings } from '../../remote/options.js';
-import { Channel, describeCause } from './channel.js';
+import { describeValue } from '../../support/values.js';
+import type { RetrySchedule } from '../../transport/retry-schedule.js';
+import { describeCause, isTransport, type Transport } from '../../transport/transport.js';
+import { codecFor } from '../../types/stream/codec.js';
+import type { StreamReader } from '../../types/stream/reader.js';
+import { t } from '../../types/t.js';
+import { FrameChannel } from './channel.js';
+import { Kind } from './frame.js';
 import { encodeGreeting, onGreeting, startHandshakeDeadline, type Greeting } from './handshake.js';
-import { Kind } from './messages.js';
+import type { ImportedObject } from './imported-object.js';
+import type { ReconnectPolicy } from './imports.js';
 import { Session } from './session.js';
-import { isTransport, type Transport } from '../../transport/transport.js';
-import { describeAddress, type Address } from '../../transport/address.js';
 
-export interface ClientOptions extends LinkOptions {
-  /** What the server's `token`, or its `authorize`, asks for. */
-  token?: string | undefined;
-  /** For `tls:`, `wss:` and `nats:` in Node: the options of `tls.connect`, such as `ca`. */
-  tls?: object | undefined;
-  /** For `nats:`: the options of the official client's `connect`, such as `user`, `pass` and `authenticator`. */
-  nats?: object | undefined;
-}
-
-export const TLS_OPTIONS: OptionRule = ["an object of Node's TLS options", isObject];
-
-export const NATS_OPTIONS: OptionRule = ["an object of the NATS client's options", TABLE[1]];
-
-export const CLIENT_RULES: Record<keyof ClientOptions, OptionRule> = {
-  ...LINK_RULES,
-  token: NAME,
-  tls: TLS_OPTIONS,
-  nats: NATS_OPTIONS,
-};
-
-/**
- * How a platform reaches an address. A failure to connect is reported as the transport closing.
- * @param stopped - If the caller may come back for another connection: aborted once it will not.
- */
-export type Opener = (address: Address, options: ClientOptions, stopped?: AbortSignal) => Transport;
-
-/** A way to a server that can be taken any number of times. */
-export interface Route {
+/** Opens transports to one server. */
+export interface Connector {
   /** For errors, such as ` at 127.0.0.1:48879`. */
   readonly where: string;
+  /** @param stopped - Given if the caller may want further connections, and aborted once it will not. */
   open(stopped?: AbortSignal): Transport;
-}
-
-export function routeTo(opener: Opener, address: Address, options: ClientOptions): Route {
-  return { where: ` at ${describeAddress(address)}`, open: (stopped) => opener(address, options, stopped) };
 }
 
 const usedTransports = new WeakSet<Transport>();
 
-export function routeThrough(source: Transport | (() => Transport)): Route {
+/** A connector for the user's own transports. */
+export function connectorFor(source: Transport | (() => Transport)): Connector {
   const open = (): Transport => {
     const transport = typeof source === 'function' ? source() : source;
     if (!isTransport(transport) || usedTransports.has(transport)) {
@@ -62,29 +42,18 @@ export function routeThrough(source: Transport | (() => Transport)): Route {
   return { where: '', open };
 }
 
-/** Why a connection could not be made, from why it ended. */
-export function failure(subject: string, reason: QMetaError, server = 'a qmeta server'): QMetaError {
-  if (reason.code !== 'CONNECTION_CLOSED') return new QMetaError(reason.code, `${subject} ${reason.message}`);
-  const { cause } = reason;
-  // A refusal that came over HTTP has said why.
-  if (cause instanceof QMetaError) return new QMetaError(cause.code, `${subject} ${cause.message}`);
-  const detail = cause === undefined ? reason.message : `${describeCause(cause)}.`;
-  const hint = `Is ${server} running there, and does it use TLS if and only if this URL does?`;
-  return new QMetaError('CONNECTION_FAILED', `${subject} ${detail} ${hint}`, { cause });
-}
-
-/** Connects and shakes hands. The frames after the Welcome wait until the caller has had its turn. */
-export async function dial(
-  route: Route,
+/** Connects and completes the handshake. Frames after the Welcome wait until the code that awaits the session has run. */
+export async function openSession(
+  connector: Connector,
   hello: Omit<Greeting, 'limits'>,
   settings: LinkSettings,
   signal?: AbortSignal,
 ): Promise<Session> {
-  const subject = `Cannot connect to '${hello.service}'${route.where}.`;
+  const subject = `Cannot connect to '${hello.service}'${connector.where}.`;
   const frame = encodeGreeting(Kind.Hello, { ...hello, limits: settings.limits });
-  let channel: Channel;
+  let channel: FrameChannel;
   try {
-    channel = new Channel(route.open(signal), settings);
+    channel = new FrameChannel(connector.open(signal), settings);
   } catch (cause) {
     if (cause instanceof QMetaError) throw cause;
     throw new QMetaError('CONNECTION_FAILED', `${subject} ${describeCause(cause)}.`, { cause });
@@ -93,11 +62,78 @@ export async function dial(
   const stopListening = onAbort(signal, () => channel.abort(new QMetaError('ABORTED', 'The client gave up.')));
   channel.send(frame);
   return new Promise<Session>((resolve, reject) => {
-    channel.onClose((reason) => reject(failure(subject, reason)));
+    channel.onClose((reason) => reject(connectError(subject, reason)));
     onGreeting(channel, Kind.Welcome, (welcome) => {
       stopDeadline();
       channel.pauseForOneTurn();
       resolve(new Session(channel, welcome));
     });
   }).finally(stopListening);
+}
+
+/** Acquires one published object, again on each new connection. */
+export class NativeClient implements ReplicaClient, ReconnectPolicy {
+  readonly replicas: ReplicaSet;
+  private session: Session | undefined;
+  /** The two keys differ if another object has been published in the root's place, as after a restart. */
+  private rootKey: bigint | undefined;
+  private offeredRootKey: bigint | undefined;
+
+  constructor(
+    private readonly openSession: (signal: AbortSignal) => Promise<Session>,
+    retries: RetrySchedule,
+  ) {
+    this.replicas = new ReplicaSet(this, retries);
+  }
+
+  get closeReason(): QMetaError | undefined {
+    return this.session?.closeReason;
+  }
+
+  async connect(signal: AbortSignal): Promise<void> {
+    const session = (this.session = await this.openSession(signal));
+    session.imports.policy = this;
+    const read = (reader: StreamReader): void => this.receiveRoot(session, replicaOf(codecFor(t.object).read(reader)));
+    const request = { kind: Kind.Acquire, verb: 'acquisition', member: session.peer.service, write() {}, read };
+    try {
+      await session.outgoing.request(request, { signal });
+    } catch (error) {
+      void session.channel.close(error as QMetaError);
+      throw error;
+    }
+  }
+
+  async disconnect({ message }: QMetaError): Promise<void> {
+    await this.session?.close(new QMetaError('CONNECTION_CLOSED', message));
+  }
+
+  findStale(key: bigint, className: string, path: string): Replica | undefined {
+    if (path === ROOT_PATH) this.offeredRootKey = key;
+    const needsPath = path === ROOT_PATH || this.offeredRootKey !== this.rootKey;
+    return this.replicas.findStale(key, className, needsPath ? path : undefined);
+  }
+
+  objectGone(replica: Replica, reason: QMetaError): void {
+    if (replica !== this.replicas.roots[0]) return replica.close(reason);
+    // Whatever kept a value from being sent may be temporary, so reconnect.
+    if (reason.code !== 'OBJECT_DESTROYED') return void this.session!.channel.close(reason);
+    if (replica.status !== 'valid') return void this.replicas.close(reason);
+    // The owner ends the connection, once it has sent its replies.
+    this.replicas.stopReconnecting();
+    replica.close(reason);
+  }
+
+  connectionLost(objects: readonly ImportedObject[], reason: QMetaError): void {
+    this.replicas.connectionLost(objects, reason);
+  }
+
+  private receiveRoot(session: Session, replica: Replica | undefined): void {
+    const [root] = this.replicas.roots;
+    if (replica === undefined || replica.owner?.key !== this.offeredRootKey || replica !== (root ?? replica))
+      throw protocolError('The answer to Acquire is not the published object.');
+    if (root === undefined) session.channel.pauseForOneTurn(); // so that the caller can subscribe before a signal
+    replica.onRelease = () => this.replicas.close(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
+    this.rootKey = this.offeredRootKey;
+    this.replicas.connected([replica], 'The object is no property any more.');
+  }
 }

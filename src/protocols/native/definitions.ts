@@ -3,10 +3,9 @@ import type { QMetaType } from '../../types/meta-type.js';
 import { readVariant, writeVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { listOf, TypeBuilder, TypeDescriber } from '../../types/stream/type-description.js';
-import { encodeFrame, type Frame } from './frame.js';
-import { Kind } from './messages.js';
+import { encodeFrame, Kind, type Frame } from './frame.js';
 
-/** What the types and classes that a peer defines on one connection may come to. They stay until it ends. */
+/** Limits on the types and classes that a peer defines, which are kept until the connection ends. */
 const MAX_DEFINITIONS = 4096;
 export const MAX_DEFINITION_BYTES = 4 * 1024 * 1024;
 
@@ -30,14 +29,16 @@ export class Definitions {
   private readonly sizes = new Map<string | number, number>();
   private totalBytes = 0;
 
-  /** Sends what the peer must know before a variant names this type, unless it has it. */
-  introduce(type: QMetaType, send: (frame: Frame) => void): void {
-    if (this.sentTypes.get(type.name()) === type) return;
-    send(defineTypeFrame(type));
-    this.sentTypes.set(type.name(), type);
+  /** Sends the definitions that the peer lacks, before a variant names these types. */
+  sendTypes(types: readonly QMetaType[], channel: { send(frame: Frame): void }): void {
+    for (const type of types) {
+      if (this.sentTypes.get(type.name()) === type) continue;
+      channel.send(defineTypeFrame(type));
+      this.sentTypes.set(type.name(), type);
+    }
   }
 
-  learnType(reader: StreamReader): void {
+  receiveType(reader: StreamReader): void {
     const size = reader.remaining;
     const name = reader.string();
     this.charge(name, size);
@@ -45,7 +46,7 @@ export class Definitions {
     this.peerTypes.set(name, new TypeBuilder(listOf(data, 'structs')).typeIn(data, 'type'));
   }
 
-  /** Counts a definition from the peer. One with the same key takes the place of the last. */
+  /** Counts a definition from the peer against the limits. It replaces an earlier definition with the same key. */
   charge(key: string | number, bytes: number): void {
     this.totalBytes += bytes - (this.sizes.get(key) ?? 0);
     this.sizes.set(key, bytes);

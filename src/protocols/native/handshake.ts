@@ -1,15 +1,16 @@
+import type { PeerInfo } from '../../remote/connection.js';
+import { protocolError } from '../../remote/errors.js';
+import { DEFAULT_LIMITS, LIMIT_RULES, type Limits } from '../../remote/options.js';
 import { QMetaError } from '../../support/error.js';
 import { startTimer } from '../../support/timers.js';
 import { describeValue, isPlainObject } from '../../support/values.js';
+import { CheckedCodec } from '../../types/stream/checked-codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { description, fieldOf } from '../../types/stream/type-description.js';
-import { CheckedCodec } from '../../types/stream/checked-codec.js';
 import { t } from '../../types/t.js';
 import { QVersionNumber } from '../../types/values/version-number.js';
-import { DEFAULT_LIMITS, LIMIT_RULES, type Limits } from '../../remote/options.js';
-import type { Channel } from './channel.js';
-import { encodeFrame, kept, type Frame } from './frame.js';
-import { protocolError, type Kind } from './messages.js';
+import type { FrameChannel } from './channel.js';
+import { detach, encodeFrame, type Frame, type Kind } from './frame.js';
 
 /** "QMTA" on the wire. */
 const MAGIC = 0x41544d51;
@@ -20,11 +21,8 @@ const VERSION = new CheckedCodec(t.list(t.int), 'The version');
 const PEER_INFO = new CheckedCodec(VARIANT_MAP, 'Peer info');
 const TERMS = new CheckedCodec(VARIANT_MAP, 'The greeting');
 
-/** What the two ends of a connection tell each other about themselves. */
-export type PeerInfo = Record<string, unknown>;
-
-/** The limits that the other end has to know in order to keep them. */
-export type StatedLimits = Pick<Limits, 'frameBytes' | 'calls' | 'references'>;
+/** The limits that the peer must know in order to respect them. */
+type StatedLimits = Pick<Limits, 'frameBytes' | 'calls' | 'references'>;
 
 /** The client's Hello, and the server's Welcome. */
 export interface Greeting {
@@ -34,19 +32,6 @@ export interface Greeting {
   readonly peerInfo: PeerInfo;
   readonly limits: StatedLimits;
   readonly token?: string | undefined;
-}
-
-export function checkServiceName(name: unknown): string {
-  if (typeof name === 'string' && name !== '') return name;
-  throw new QMetaError('INVALID_ARGUMENT', `A service's name must be a non-empty string, not ${describeValue(name)}.`);
-}
-
-export function toVersion(given: unknown): QVersionNumber {
-  const version = typeof given === 'string' && /^\d+(\.\d+)*$/.test(given) ? QVersionNumber.fromString(given) : given;
-  const isWhole = version instanceof QVersionNumber && !version.isNull();
-  if (isWhole && (version === given || version.segmentCount() === String(given).split('.').length)) return version;
-  const message = `A version must be digits and dots such as '2.0.0', or a QVersionNumber, not ${describeValue(given)}.`;
-  throw new QMetaError('INVALID_ARGUMENT', message);
 }
 
 export function encodeGreeting(kind: typeof Kind.Hello | typeof Kind.Welcome, greeting: Greeting): Frame {
@@ -64,7 +49,7 @@ export function encodeGreeting(kind: typeof Kind.Hello | typeof Kind.Welcome, gr
     PEER_INFO.write(writer, peerInfo);
     TERMS.write(writer, description({ frameBytes, calls, references, token }));
   });
-  return kept(frame);
+  return detach(frame);
 }
 
 function readLimit(terms: object, name: keyof StatedLimits): number {
@@ -93,7 +78,7 @@ function readGreeting(reader: StreamReader): Greeting {
 }
 
 /** Closes the channel unless the returned function is called in time. */
-export function startHandshakeDeadline(channel: Channel): () => void {
+export function startHandshakeDeadline(channel: FrameChannel): () => void {
   const { handshakeMs } = channel.settings.limits;
   const timer = startTimer(() => {
     channel.abort(new QMetaError('TIMEOUT', `The handshake took more than ${handshakeMs} ms (limits.handshakeMs).`));
@@ -103,10 +88,10 @@ export function startHandshakeDeadline(channel: Channel): () => void {
   return stop;
 }
 
-/** Calls back before the next frame is read, so that its handlers can be in place. */
-export function onGreeting(channel: Channel, kind: Kind, greeted: (greeting: Greeting) => void): void {
+/** Calls back before the next frame is read, so that the callback can install its handlers. */
+export function onGreeting(channel: FrameChannel, kind: Kind, callback: (greeting: Greeting) => void): void {
   channel.on(kind, (reader) => {
     channel.on(kind, undefined);
-    greeted(readGreeting(reader));
+    callback(readGreeting(reader));
   });
 }

@@ -1,133 +1,116 @@
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../object/meta/meta-object.js';
-import { bestOverload, noMatchError } from '../../object/meta/overloads.js';
-import { QMetaError } from '../../support/error.js';
+import { noMatchError } from '../../object/meta/overloads.js';
+import type { Reply } from '../../remote/calls/reply.js';
+import { NO_OPTIONS, type CallOptions } from '../../remote/options.js';
+import { OwnerLink } from '../../remote/replica/owner-link.js';
+import { createReplicaClass } from '../../remote/replica/replica-class.js';
+import type { Replica, ReplicaProperty } from '../../remote/replica/replica.js';
 import { warn } from '../../support/report.js';
 import { isRefusal } from '../../types/refusal.js';
 import { readVariant } from '../../types/stream/codec.js';
-import type { StreamReader } from '../../types/stream/reader.js';
-import { notSentError } from '../../remote/calls/call-error.js';
-import type { Question, Request } from './outgoing.js';
-import type { Reply } from '../../remote/calls/reply.js';
-import { NO_OPTIONS, type CallOptions } from '../../remote/options.js';
-import type { WriteBody } from './frame.js';
-import { Kind } from './messages.js';
-import type { Session } from './session.js';
 import { readClasses } from './class-description.js';
-import { createReplicaClass } from '../../remote/replica/replica-class.js';
-import { sharedMembers, type SharedMembers } from '../../remote/members.js';
-import type { Mirror, OwnerLink, Replica } from '../../remote/replica/replica.js';
+import { Kind } from './frame.js';
+import { codecsOf, type MemberCodecs } from './member-codecs.js';
+import type { Outgoing, Request } from './outgoing.js';
 
-export function releaseRequest(id: number, grants: number): Request {
-  return {
-    kind: Kind.Release,
-    verb: 'release',
-    member: 'an object',
-    write: (writer) => (writer.uint32(id), writer.uint32(grants)),
-  };
+function readNothing(): void {}
+
+export function releaseRequest(id: number, count: number): Request {
+  const write: Request['write'] = (writer) => (writer.uint32(id), writer.uint32(count));
+  return { kind: Kind.Release, verb: 'release', member: 'an object', write, read: readNothing };
 }
 
-function takesTheSame(ours: QMetaMethod, theirs: QMetaMethod): boolean {
+function acceptsArgumentsOf(ours: QMetaMethod, theirs: QMetaMethod): boolean {
   const sent = theirs.parameterTypes();
   return ours.isSignal() && ours.parameterTypes().every((type, i) => type === sent[i]);
 }
 
-/**
- * An object of the peer's on one connection, and the replica that stands for it. After a reconnection the replica may be
- * of an earlier version of the class, so members are paired by name and type.
- */
-export class Import implements OwnerLink {
-  readonly members: SharedMembers;
+/** One of the peer's objects: encodes its replica's calls and writes. Members are paired by name and type. */
+export class ImportedObject extends OwnerLink {
+  readonly codecs: MemberCodecs;
   /** By the owner's indices; `undefined` where the replica has no such member. */
-  readonly mirrors: readonly (Mirror | undefined)[];
+  readonly properties: readonly (ReplicaProperty | undefined)[];
   readonly signals: readonly (QMetaMethod | undefined)[];
-  /** The size of each property's value, as it was sent. */
+  /** The encoded size of each property's value. */
   readonly sizes: number[] = [];
-  /** How many messages have handed it to the user's code. */
-  grants = 0;
-  /** The slots without overloads that have been called, ready for the next time. */
-  private readonly soleSlots = new Map<string, Question>();
+  /** How many messages have handed the object to user code. */
+  refCount = 0;
+  /** Cached requests for the slots that have no overloads. */
+  private readonly requests = new Map<string, Request>();
 
   constructor(
-    private readonly session: Session,
+    private readonly outgoing: Outgoing,
     readonly id: number,
     readonly key: bigint,
-    private readonly metaObject: QMetaObject,
-    readonly replica: Replica,
+    metaObject: QMetaObject,
+    replica: Replica,
   ) {
+    super(replica, metaObject, outgoing.service);
     const own = replica.state.record.metaObject;
-    this.members = sharedMembers(metaObject);
-    this.mirrors = this.members.properties.map((property) => {
-      const mirror = replica.mirrors.get(property.name());
-      if (mirror?.property.typeName() !== property.typeName()) return undefined;
-      mirror.property.follow(property);
-      return mirror;
+    this.codecs = codecsOf(metaObject);
+    this.properties = this.codecs.properties.map((property) => {
+      const ours = replica.properties.get(property.name());
+      if (ours?.property.typeName() !== property.typeName()) return undefined;
+      ours.property.follow(property);
+      return ours;
     });
-    this.signals = this.members.methods.map((method) =>
-      method.isSignal() ? own.findMethods(method.key).find((ours) => takesTheSame(ours, method)) : undefined,
+    this.signals = this.codecs.methods.map((method) =>
+      method.isSignal() ? own.findMethods(method.key).find((ours) => acceptsArgumentsOf(ours, method)) : undefined,
     );
-    replica.owner = this;
     if (own !== metaObject) this.warnOfLostMembers(own);
   }
 
   call(slot: string, given: readonly unknown[], options: CallOptions): Reply {
-    const known = this.soleSlots.get(slot);
-    if (known !== undefined) return this.session.outgoing.ask(known, options, given);
-    const candidates = this.metaObject.findMethods(slot).filter((method) => !method.isSignal());
-    const match = bestOverload(candidates, given);
-    if (match === undefined) {
-      const error = candidates.length > 0 ? noMatchError(candidates, given) : this.lostError('NO_SUCH_SLOT', slot);
-      throw notSentError(error, this.session.peer.service, slot);
-    }
-    if (candidates.length === 1) this.soleSlots.set(slot, this.question(slot, match.method, false));
-    return this.session.outgoing.ask(this.question(slot, match.method, true), options, match.args);
+    const cached = this.requests.get(slot);
+    if (cached !== undefined) return this.outgoing.request(cached, options, given);
+    const { method, args } = this.pickSlot(slot, given);
+    if (this.slotsNamed(slot).length === 1) this.requests.set(slot, this.invokeRequest(slot, method, false));
+    return this.outgoing.request(this.invokeRequest(slot, method, true), options, args);
   }
 
   write(name: string, value: unknown, options: CallOptions, onSettled: () => void): Promise<unknown> {
     const property = this.metaObject.findProperty(name);
-    const index = property && this.members.indices.get(property);
-    if (index === undefined || this.mirrors[index] === undefined) {
-      throw notSentError(this.lostError('NO_SUCH_PROPERTY', name), this.session.peer.service, name);
-    }
-    return this.session.outgoing.ask(
-      {
-        kind: Kind.Write,
-        verb: 'write',
-        member: name,
-        write: (writer) => {
-          writer.uint32(this.id);
-          writer.uint32(index);
-          this.members.places[index]!.write(writer, value);
-        },
-        read: () => undefined,
-        onSettled,
-      },
-      options,
-    );
+    const index = property && this.codecs.indices.get(property);
+    if (index === undefined || this.properties[index] === undefined) throw this.missingError('NO_SUCH_PROPERTY', name);
+    const write: Request['write'] = (writer) => {
+      writer.uint32(this.id);
+      writer.uint32(index);
+      this.codecs.propertyCodecs[index]!.write(writer, value);
+    };
+    const request = { kind: Kind.Write, verb: 'write', member: name, write, read: readNothing, onSettled };
+    return this.outgoing.request(request, options);
   }
 
   async release(): Promise<void> {
-    const { grants } = this;
-    this.grants = 0;
-    if (this.session.closeReason !== undefined) return;
-    const question = { ...releaseRequest(this.id, grants), read: () => undefined };
-    // It can only fail with its connection, which frees the object too.
-    await this.session.outgoing.ask(question, { timeout: Infinity }).catch(() => undefined);
+    const request = releaseRequest(this.id, this.refCount);
+    this.refCount = 0;
+    if (this.outgoing.closeReason !== undefined) return;
+    // The request can fail only with its connection, which frees the object too.
+    await this.outgoing.request(request, { timeout: Infinity }).catch(() => undefined);
   }
 
-  /** Its class, and then those that its members lead to, whether or not an object of them has been sent. */
+  /** The owner sends every signal. */
+  setSubscribed(): void {}
+
+  /** The object's class, and then the classes that its members name, whether or not an instance has been sent. */
   async describeRelated(): Promise<QMetaObject[]> {
-    const read = (reader: StreamReader): QMetaObject[] =>
+    const read: Request['read'] = (reader) =>
       (readVariant(reader).data as unknown[]).map((one) => createReplicaClass(readClasses(one)).metaObject);
-    const write: WriteBody = (writer) => writer.uint32(this.id);
-    const question = { kind: Kind.Describe, verb: 'description', member: this.metaObject.className(), write, read };
-    return (await this.session.outgoing.ask(question, NO_OPTIONS)) as QMetaObject[];
+    const write: Request['write'] = (writer) => writer.uint32(this.id);
+    const request = { kind: Kind.Describe, verb: 'description', member: this.metaObject.className(), write, read };
+    return (await this.outgoing.request(request, NO_OPTIONS)) as QMetaObject[];
   }
 
-  private question(slot: string, method: QMetaMethod, areAccepted: boolean): Question {
-    const index = this.members.indices.get(method)!;
-    const codec = this.members.codecs[index]!;
-    const write: Question['write'] = (writer, given) => {
+  protected describeMissing(member: string): string {
+    return `The owner's ${this.metaObject.className()} has no ${member} of this kind any more.`;
+  }
+
+  /** @param areAccepted - Whether the arguments will have been checked and converted already. */
+  private invokeRequest(slot: string, method: QMetaMethod, areAccepted: boolean): Request {
+    const index = this.codecs.indices.get(method)!;
+    const codec = this.codecs.methodCodecs[index]!;
+    const write: Request['write'] = (writer, given) => {
       writer.uint32(this.id);
       writer.uint32(index);
       if (!areAccepted && codec.tryWritingArguments(writer, given)) return;
@@ -138,12 +121,8 @@ export class Import implements OwnerLink {
     return { kind: Kind.Invoke, verb: 'call', member: slot, target: this, write, read: codec.readResult };
   }
 
-  private lostError(code: string, name: string): QMetaError {
-    return new QMetaError(code, `The owner's ${this.metaObject.className()} has no ${name} of this kind any more.`);
-  }
-
   private warnOfLostMembers(own: QMetaObject): void {
-    const paired = new Set([...this.mirrors.map((mirror) => mirror?.property), ...this.signals]);
+    const paired = new Set([...this.properties.map((one) => one?.property), ...this.signals]);
     const lost = [...own.effectiveProperties(), ...own.declaredSignals()].filter((one) => !paired.has(one));
     if (lost.length === 0) return;
     const names = lost.map((one) => one.name()).join(', ');

@@ -1,221 +1,214 @@
+import { Dispatcher, IncomingCall, type Job, type Responder } from '../../remote/calls/dispatcher.js';
+import { discard, isStream } from '../../remote/calls/producers.js';
+import type { PeerConnection } from '../../remote/connection.js';
+import { limitError, protocolError } from '../../remote/errors.js';
+import type { Limits } from '../../remote/options.js';
 import { QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
-import { isThenable } from '../../support/values.js';
+import { startTimer, type Timer } from '../../support/timers.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import type { Limits } from '../../remote/options.js';
-import { encodeWords, type Frame } from './frame.js';
-import { Kind, limitError, ONE_WAY, protocolError, readError } from './messages.js';
-import type { Session } from './session.js';
-import { IncomingCall, type Answer, type Job } from '../../remote/calls/dispatcher.js';
-import { discard, isStream, type Stream } from '../../remote/calls/producers.js';
-import { Replies } from './replies.js';
-import { ServedStream, type Ending } from './served-stream.js';
+import type { StreamWriter } from '../../types/stream/writer.js';
+import type { FrameChannel } from './channel.js';
+import { detach, encodeWithId, encodeWords, Kind, ONE_WAY, readError, writeError, type Frame } from './frame.js';
+import { ServedStreams } from './streams.js';
 
 /** However much credit a peer gives, a producer gets no further ahead before other connections have had a turn. */
 const MAX_CREDIT = 1024;
 
-/** Runs the requests that the peer makes, and answers each exactly once. */
-export class Incoming {
-  /** Requests that count against our limit: those that wait, run, or have a reply that has not left. */
-  inFlight = 0;
-  readonly streams = new Map<number, ServedStream>();
+/** How long a peer may read nothing while its queued replies are over the limit. */
+const STALL_MS = 2000;
+
+function writeNothing(): void {}
+
+export class NativeCall extends IncomingCall {
+  /** Encodes the result, or each item of a stream. The call's job sets this. */
+  writeResult: (writer: StreamWriter, value: unknown) => void = writeNothing;
+  /** How many items the caller has asked for, if the result is a stream. */
+  credit = 0;
+}
+
+/**
+ * Passes the peer's requests to the dispatcher, and answers each exactly once. While the connection is congested,
+ * requests and replies queue here and still count as in flight, so a demanding peer is slowed down rather than cut off.
+ */
+export class Incoming implements Responder<NativeCall> {
+  readonly dispatcher: Dispatcher<NativeCall>;
+  readonly streams: ServedStreams;
 
   private readonly limits: Limits;
-  private readonly replies: Replies;
-  /** Those that wait or run. A one-way request has no id, and is its own key. */
-  private readonly calls = new Map<number | IncomingCall, IncomingCall>();
-  /** Slots that still run for a caller who has cancelled and has been answered. */
-  private readonly abandoned = new Set<IncomingCall>();
-  /** Not started while the peer is behind in reading, as their replies would only pile up. */
-  private readonly parked = new Queue<{ call: IncomingCall; job: Job; bytes: number }>();
-  private parkedBytes = 0;
-  private readonly backlogs = { bytes: 0 };
-  private readonly onIdle: (() => void)[] = [];
+  /** Calls whose slots still run, although the caller has cancelled and has been answered. */
+  private readonly abandoned = new Set<NativeCall>();
+  private readonly requests = new Queue<{ call: NativeCall; job: Job<NativeCall>; bytes: number }>();
+  private requestBytes = 0;
+  private readonly replies = new Queue<{ id: number; frame: Frame }>();
+  private replyBytes = 0;
+  private oneWayDone = 0;
+  private stallTimer: Timer | undefined;
 
-  constructor(private readonly session: Session) {
-    const { channel } = session;
+  constructor(
+    private readonly channel: FrameChannel,
+    private readonly connection: Pick<PeerConnection, 'settings' | 'worker'>,
+  ) {
     this.limits = channel.settings.limits;
-    this.replies = new Replies(session, () => this.leaveFlight());
+    this.dispatcher = new Dispatcher(connection, this);
+    this.streams = new ServedStreams(channel, (id, error) => this.errorFrame(id, error));
     channel.on(Kind.Cancel, (reader) => this.cancel(reader.uint32(), readError(reader)));
     channel.on(Kind.Credit, (reader) => this.addCredit(reader.uint32(), reader.uint32()));
   }
 
   get queuedBytes(): number {
-    return this.replies.heldBytes + this.backlogs.bytes;
+    return this.replyBytes + this.streams.backlogBytes;
   }
 
-  /** Whatever goes wrong in reading a request, running it or writing its result fails that request alone. */
-  serve(kind: Kind, read: (reader: StreamReader) => Job): void {
-    this.session.channel.on(kind, (reader) => {
+  /** Handles one kind of request. An error in decoding it, running it or encoding its result fails that request alone. */
+  serve(kind: Kind, decode: (reader: StreamReader) => Job<NativeCall>): void {
+    this.channel.on(kind, (reader) => {
       const bytes = reader.remaining;
-      const call = this.admit(reader.uint32());
-      let job: Job;
+      const call = this.begin(reader.uint32());
+      let job: Job<NativeCall>;
       try {
-        job = read(reader);
+        job = decode(reader);
       } catch (error) {
         return this.fail(call, error);
       }
-      const mustWait = this.parked.size > 0 || (call.id !== ONE_WAY && this.session.channel.outbox.isCongested);
-      if (!mustWait) return this.run(call, job);
-      this.track(call);
-      this.parked.push({ call, job, bytes });
-      this.parkedBytes += bytes;
-      this.runParked();
+      const mustWait = this.requests.size > 0 || (call.id !== ONE_WAY && this.channel.outbox.isCongested);
+      if (!mustWait) return this.dispatcher.run(call, job);
+      this.dispatcher.track(call);
+      this.requests.push({ call, job, bytes });
+      this.requestBytes += bytes;
+      this.pumpRequests();
     });
   }
 
-  /** Resolves once no request is in flight, or the connection has ended. */
-  whenIdle(): Promise<void> {
-    return new Promise((resolve) => (this.inFlight <= 0 ? resolve() : this.onIdle.push(resolve)));
-  }
-
-  /** Goes on with what waited for the peer to read. */
-  pump(): void {
-    this.replies.pump();
-    this.runParked();
-    // Each goes to the back as it is served, so that no stream takes all the room every time.
-    for (const [id, stream] of [...this.streams]) {
-      if (!this.session.channel.outbox.isBelowWindow) break;
-      if (this.streams.delete(id)) this.streams.set(id, stream);
-      stream.pump();
-    }
-  }
-
-  /** What came before the peer's Close still counts, though nobody will read its replies. */
-  runRemaining(): void {
-    for (const { call, job } of this.parked.takeAll()) {
-      if (call.isOver) continue;
-      this.forget(call);
-      this.run(call, job);
-    }
-  }
-
-  end(reason: QMetaError): void {
-    const gone = new QMetaError('CONNECTION_CLOSED', `The caller is gone. ${reason.message}`, { cause: reason });
-    this.parked.takeAll();
-    this.replies.end();
-    for (const stream of [...this.streams.values()]) this.closeStream(stream, gone);
-    for (const call of [...this.calls.values()]) {
-      this.forget(call);
-      call.abort(gone);
-    }
-    this.inFlight = 0;
-    for (const resolve of this.onIdle.splice(0)) resolve();
-  }
-
-  private admit(id: number): IncomingCall {
-    if (this.calls.has(id) || this.streams.has(id)) throw protocolError(`The request id ${id} is in use.`);
-    if (++this.inFlight > this.limits.calls) {
-      throw limitError(`More than ${this.limits.calls} calls were in flight at once`, 'calls');
-    }
-    return new IncomingCall(id, this.session.worker, this.session.imports.takeGrants());
-  }
-
-  private runParked(): void {
-    const { outbox } = this.session.channel;
-    while (this.parked.size > 0 && (!outbox.isCongested || this.parkedBytes > this.limits.queuedBytes)) {
-      const { call, job, bytes } = this.parked.shift()!;
-      this.parkedBytes -= bytes;
-      if (!call.isOver) this.run(call, job);
-    }
-  }
-
-  private run(call: IncomingCall, job: Job): void {
-    call.isStarted = true;
-    try {
-      const { result, write } = call.enter(job);
-      if (!isThenable(result)) return this.succeed(call, result, write);
-      this.track(call);
-      Promise.resolve(result)
-        .then((value) => this.succeed(call, value, write))
-        .catch((error) => this.fail(call, error));
-    } catch (error) {
-      this.fail(call, error);
-    }
-  }
-
-  private succeed(call: IncomingCall, value: unknown, write: Answer['write']): void {
-    if (call.id === ONE_WAY || call.isOver || this.session.channel.closeReason !== undefined) {
-      discard(value);
+  succeed(call: NativeCall, result: unknown): void {
+    if (call.id === ONE_WAY || call.isOver || this.channel.closeReason !== undefined) {
+      discard(result);
       return this.answer(call, undefined);
     }
-    if (isStream(value)) return this.openStream(call, value, write);
-    this.answer(call, this.session.encode(Kind.Result, call.id, write, value));
+    if (!isStream(result))
+      return this.answer(call, encodeWithId(Kind.Result, call.id, call.writeResult, this.channel.frameBytes, result));
+    const stream = this.streams.open(call, result);
+    this.dispatcher.untrack(call);
+    this.channel.sendMessage(encodeWords(Kind.Stream, call.id));
+    this.dispatcher.finish();
+    stream.pump();
   }
 
-  private fail(call: IncomingCall, error: unknown): void {
-    this.answer(call, call.isOver ? undefined : this.replies.errorFrame(call.id, error));
+  fail(call: NativeCall, error: unknown): void {
+    this.answer(call, call.isOver ? undefined : this.errorFrame(call.id, error));
   }
 
-  private answer(call: IncomingCall, frame: Frame | undefined): void {
+  /** Resumes the replies, requests and streams that waited for the peer to read. */
+  pump(): void {
+    while (this.replies.size > 0 && !this.channel.outbox.isCongested) {
+      const { id, frame } = this.replies.shift()!;
+      this.replyBytes -= frame.length;
+      this.sendReply(id, frame);
+    }
+    this.pumpRequests();
+    this.streams.pump();
+  }
+
+  /** Requests that came before the peer's Close still run, though nobody will read their replies. */
+  runQueued(): void {
+    for (const { call, job } of this.requests.takeAll()) {
+      if (call.isOver) continue;
+      this.dispatcher.untrack(call);
+      this.dispatcher.run(call, job);
+    }
+  }
+
+  connectionLost(reason: QMetaError): void {
+    const gone = new QMetaError('CONNECTION_CLOSED', `The caller is gone. ${reason.message}`, { cause: reason });
+    this.requests.takeAll();
+    this.replies.takeAll();
+    this.replyBytes = 0;
+    clearTimeout(this.stallTimer);
+    for (const stream of [...this.streams.byId.values()]) stream.close(gone);
+    this.dispatcher.connectionLost(reason, gone);
+  }
+
+  private begin(id: number): NativeCall {
+    const { dispatcher, limits } = this;
+    if (dispatcher.find(id) !== undefined || this.streams.byId.has(id))
+      throw protocolError(`The request id ${id} is in use.`);
+    dispatcher.begin();
+    if (dispatcher.inFlight > limits.calls)
+      throw limitError(`More than ${limits.calls} calls were in flight at once`, 'calls');
+    return new NativeCall(this.connection.worker, id, this.channel.takeReferences());
+  }
+
+  private pumpRequests(): void {
+    while (
+      this.requests.size > 0 &&
+      (!this.channel.outbox.isCongested || this.requestBytes > this.limits.queuedBytes)
+    ) {
+      const { call, job, bytes } = this.requests.shift()!;
+      this.requestBytes -= bytes;
+      if (!call.isOver) this.dispatcher.run(call, job);
+    }
+  }
+
+  /** @param frame - None for a one-way request that succeeded. */
+  private answer(call: NativeCall, frame: Frame | undefined): void {
     if (call.isOver) return void this.abandoned.delete(call);
-    this.forget(call);
-    if (this.session.channel.closeReason !== undefined) return;
-    call.settleObjects(false);
-    this.replies.send(call.id, frame);
+    this.dispatcher.untrack(call);
+    if (this.channel.closeReason !== undefined) return;
+    call.releaseReferences();
+    if (frame === undefined || (this.replies.size === 0 && !this.channel.outbox.isCongested))
+      return this.sendReply(call.id, frame);
+    this.replies.push({ id: call.id, frame: detach(frame) });
+    this.replyBytes += frame.length;
+    this.watchForStall();
   }
 
-  private track(call: IncomingCall): void {
-    const { closeReason } = this.session.channel;
-    if (closeReason !== undefined) call.abort(closeReason);
-    else this.calls.set(call.id === ONE_WAY ? call : call.id, call);
+  private sendReply(id: number, frame: Frame | undefined): void {
+    const { channel } = this;
+    try {
+      if (frame !== undefined) channel.sendMessage(frame);
+    } catch (error) {
+      channel.sendMessage(this.errorFrame(id, error));
+    }
+    if (id === ONE_WAY && this.oneWayDone++ === 0) {
+      queueMicrotask(() => {
+        channel.send(encodeWords(Kind.Done, this.oneWayDone));
+        this.oneWayDone = 0;
+      });
+    }
+    this.dispatcher.finish();
   }
 
-  private forget(call: IncomingCall): void {
-    call.isOver = true;
-    this.calls.delete(call.id === ONE_WAY ? call : call.id);
+  private errorFrame(id: number, error: unknown): Frame {
+    this.dispatcher.logError(error);
+    return encodeWithId(Kind.Error, id, (writer) => writeError(writer, error, this.channel.settings.exposeStacks));
   }
 
-  private leaveFlight(): void {
-    if (--this.inFlight === 0 && this.onIdle.length > 0) for (const resolve of this.onIdle.splice(0)) resolve();
+  private watchForStall(): void {
+    if (this.stallTimer !== undefined || this.replyBytes <= this.limits.queuedBytes) return;
+    const { confirmedBytes } = this.channel.outbox;
+    this.stallTimer = startTimer(() => {
+      this.stallTimer = undefined;
+      if (this.channel.outbox.confirmedBytes === confirmedBytes) this.channel.enforceQueueLimit(this.replyBytes);
+      this.watchForStall();
+    }, STALL_MS);
   }
 
   private cancel(id: number, reason: QMetaError): void {
-    const stream = this.streams.get(id);
-    if (stream !== undefined) return this.endStream(stream, { error: reason }, reason);
-    const call = this.calls.get(id);
+    const stream = this.streams.byId.get(id);
+    if (stream !== undefined) return stream.finish({ error: reason }, reason);
+    const call = this.dispatcher.find(id);
     call?.abort(reason);
-    // Past this many, the answer waits for the slot, or cancelling would be a way round the limit.
+    // With this many abandoned calls, the answer waits for the slot. Cancelling would otherwise bypass the limit.
     if (call === undefined || (call.isStarted && this.abandoned.size >= this.limits.calls)) return;
     if (call.isStarted) this.abandoned.add(call);
     this.fail(call, reason);
   }
 
-  /** Credit may come before the slot has returned its stream, or for a call that is none. */
+  /** Credit may arrive before the slot has returned its stream, or for a call that returns none. */
   private addCredit(id: number, items: number): void {
-    const stream = this.streams.get(id);
-    const call = stream?.call ?? this.calls.get(id);
+    const stream = this.streams.byId.get(id);
+    const call = stream?.call ?? this.dispatcher.find(id);
     if (call !== undefined) call.credit = Math.min(MAX_CREDIT, call.credit + items);
     stream?.pump();
-  }
-
-  private openStream(call: IncomingCall, source: Stream, write: Answer['write']): void {
-    if (this.streams.size >= this.limits.streams) {
-      discard(source);
-      throw limitError(`${this.limits.streams} streams are open already. Unsubscribe from one`, 'streams');
-    }
-    const finish = (ending: Ending): void => this.endStream(stream, ending);
-    const stream = new ServedStream(this.session, call, source, write, this.backlogs, finish);
-    this.calls.delete(call.id);
-    this.streams.set(call.id, stream);
-    this.session.exports.send(encodeWords(Kind.Stream, call.id));
-    this.leaveFlight();
-    stream.pump();
-  }
-
-  private endStream(stream: ServedStream, ending: Ending, abortReason?: QMetaError): void {
-    const { id, isOver } = stream.call;
-    if (isOver) return;
-    this.closeStream(stream, abortReason);
-    this.session.exports.send(
-      'error' in ending ? this.replies.errorFrame(id, ending.error) : encodeWords(Kind.End, id),
-    );
-  }
-
-  private closeStream(stream: ServedStream, abortReason: QMetaError | undefined): void {
-    stream.call.isOver = true;
-    this.streams.delete(stream.call.id);
-    if (abortReason !== undefined) stream.call.abort(abortReason);
-    stream.stop();
   }
 }

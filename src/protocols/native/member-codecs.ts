@@ -1,14 +1,47 @@
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
+import type { QMetaObject } from '../../object/meta/meta-object.js';
+import { protocolError } from '../../remote/errors.js';
+import { resultSubject, resultType, sharedMembers, type SharedMembers } from '../../remote/members.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
-import type { StreamReader } from '../../types/stream/reader.js';
 import { CheckedCodec } from '../../types/stream/checked-codec.js';
+import type { StreamReader } from '../../types/stream/reader.js';
 import type { StreamWriter } from '../../types/stream/writer.js';
 import { t } from '../../types/t.js';
-import { resultPlace } from '../../remote/exposure.js';
+
+/** A class's shared members, each with its codec. Frames name a member by its index. */
+export interface MemberCodecs extends SharedMembers {
+  readonly propertyCodecs: readonly CheckedCodec[];
+  readonly methodCodecs: readonly MethodCodec[];
+}
+
+const cache = new WeakMap<QMetaObject, MemberCodecs>();
+
+export function codecsOf(metaObject: QMetaObject): MemberCodecs {
+  if (!cache.has(metaObject)) {
+    const members = sharedMembers(metaObject);
+    const propertyCodecs = members.properties.map(({ data, subject }) => new CheckedCodec(data.type, subject));
+    cache.set(metaObject, { ...members, propertyCodecs, methodCodecs: members.methods.map(methodCodecOf) });
+  }
+  return cache.get(metaObject)!;
+}
+
+const methodCodecs = new WeakMap<QMetaMethod, MethodCodec>();
+
+export function methodCodecOf(method: QMetaMethod): MethodCodec {
+  let codec = methodCodecs.get(method);
+  if (codec === undefined) methodCodecs.set(method, (codec = new MethodCodec(method)));
+  return codec;
+}
+
+export function readIndex(reader: StreamReader, members: readonly unknown[]): number {
+  const index = reader.uint32();
+  if (index >= members.length) throw protocolError(`There is no member ${index}.`);
+  return index;
+}
 
 /**
- * How the arguments and the result of one method travel. Arguments are a count, then each in its declared type. Those
- * that an untyped method has beyond these are variants.
+ * Encodes one method's arguments and result. Arguments are a count, then each value in its declared type. An untyped
+ * method's further arguments are variants.
  */
 export class MethodCodec {
   private readonly parameters: readonly CheckedCodec[];
@@ -17,7 +50,7 @@ export class MethodCodec {
 
   constructor(readonly method: QMetaMethod) {
     this.parameters = method.data.parameters.map((type, i) => new CheckedCodec(type, this.subjectOf(i)));
-    this.result = resultPlace(method);
+    this.result = new CheckedCodec(resultType(method), resultSubject(method));
   }
 
   /** For a signal, whose arguments nothing has checked. */
@@ -26,13 +59,13 @@ export class MethodCodec {
     for (let i = 0; i < args.length; i++) this.parameter(i).write(writer, args[i]);
   }
 
-  /** For what `acceptArguments` has just made. */
+  /** For arguments that `acceptArguments` has just returned. */
   writeAcceptedArguments(writer: StreamWriter, args: readonly unknown[]): void {
     writer.uint32(args.length);
     for (let i = 0; i < args.length; i++) this.parameter(i).writeAccepted(writer, args[i]);
   }
 
-  /** Writes arguments that `acceptArguments` would leave as they are, and for others does nothing and gives false. */
+  /** Fast path: writes arguments that need no conversion. For other arguments, writes nothing and returns false. */
   tryWritingArguments(writer: StreamWriter, args: readonly unknown[]): boolean {
     const { parameters } = this;
     if (args.length !== parameters.length) return false;
@@ -46,7 +79,7 @@ export class MethodCodec {
     return true;
   }
 
-  /** Throws unless the method takes them. */
+  /** Throws unless the method accepts the arguments. */
   readArguments(reader: StreamReader): unknown[] {
     const args: unknown[] = [];
     const count = reader.uint32();
@@ -57,6 +90,10 @@ export class MethodCodec {
   }
 
   readonly writeResult = (writer: StreamWriter, value: unknown): void => this.result.write(writer, value);
+
+  /** For a call by name, whose caller does not know the result's type. */
+  readonly writeVariantResult = (writer: StreamWriter, value: unknown): void =>
+    this.result.writeAsVariant(writer, value);
 
   readonly readResult = (reader: StreamReader): unknown => this.result.readValid(reader);
 

@@ -1,12 +1,12 @@
+import { protocolError } from '../../remote/errors.js';
 import { Queue } from '../../support/queue.js';
 import { copyBytes } from '../../types/stream/memory.js';
 import { bytesOf, type Frame } from './frame.js';
-import { protocolError } from './messages.js';
 
-/** A peer confirms what it has received at least this often. */
+/** A peer acknowledges received bytes at least this often. */
 export const ACK_EVERY_BYTES = 16 * 1024;
 
-/** What the transport is given ahead of the peer's confirmation. The rest waits here, where it can still be dropped. */
+/** The unacknowledged bytes that the transport may be given. The rest is queued here, where it can still be dropped. */
 const WINDOW_BYTES = 1024 * 1024;
 
 const CHUNK_BYTES = 64 * 1024;
@@ -14,7 +14,8 @@ const CHUNK_BYTES = 64 * 1024;
 /** Chunks are cut from blocks of this size or more, as a new ArrayBuffer for each would slow small messages down. */
 const MIN_BLOCK_BYTES = 2048;
 
-const HEAD_START_REQUESTS = 128;
+/** After this many requests in one turn, the first part is sent, so that the peer need not idle meanwhile. */
+const EARLY_FLUSH_REQUESTS = 128;
 
 /** For microtasks. Node's `queueMicrotask` makes an AsyncResource for each. */
 const RESOLVED = Promise.resolve();
@@ -31,7 +32,7 @@ export class Outbox {
   private block = new Uint8Array();
   private chunkStart = 0;
   private chunkLength = 0;
-  private readonly waiting = new Queue<Uint8Array>();
+  private readonly queue = new Queue<Uint8Array>();
   private isFlushDue = false;
   private requestsInTurn = 0;
   private readonly congestionBytes: number;
@@ -43,25 +44,29 @@ export class Outbox {
     this.congestionBytes = Math.max(limitBytes / 8, 4 * ACK_EVERY_BYTES);
   }
 
-  /** What the peer has not confirmed. */
+  /** The bytes that the peer has not acknowledged. */
   get queuedBytes(): number {
     return this.pushedBytes - this.confirmedBytes;
   }
 
   /** Whether a frame that is pushed now has to wait for the peer. */
   get isBlocked(): boolean {
-    return this.waiting.size > 0 || !this.hasRoom();
+    return this.queue.size > 0 || !this.hasRoom();
   }
 
-  /** Streams add to it only up to here, so that on a slow link they leave a reply little to wait behind. */
+  /** Streams send only while this holds, so that on a slow link a reply does not wait behind many items. */
   get isBelowWindow(): boolean {
     return this.queuedBytes < WINDOW_BYTES && !this.isCongested;
   }
 
-  /** Copies a frame. */
+  get isBackedUp(): boolean {
+    return this.isBlocked || this.isCongested;
+  }
+
+  /** Copies a frame into the queue. */
   push(frame: Frame): void {
-    if (this.chunkLength + frame.length > CHUNK_BYTES) this.seal();
-    if (frame.length > CHUNK_BYTES) this.waiting.push(bytesOf(frame));
+    if (this.chunkLength + frame.length > CHUNK_BYTES) this.endChunk();
+    if (frame.length > CHUNK_BYTES) this.queue.push(bytesOf(frame));
     else this.append(frame);
     this.pushedBytes += frame.length;
     this.isCongested ||= this.queuedBytes > this.congestionBytes;
@@ -70,8 +75,8 @@ export class Outbox {
     void RESOLVED.then(this.flushWhenDue);
   }
 
-  /** Sends a frame ahead of those that wait. Two ends that each queued their confirmations would wait for ever. */
-  overtake(frame: Frame): void {
+  /** Sends a frame ahead of the queue. Two ends that both queued their Acks would deadlock. */
+  sendUrgent(frame: Frame): void {
     this.pushedBytes += frame.length;
     this.transmit(bytesOf(frame));
   }
@@ -83,21 +88,21 @@ export class Outbox {
     this.flush();
   }
 
-  /** Call after pushing a request. A long run of them leaves in two parts, so that the peer need not idle meanwhile. */
+  /** Call after pushing a request. */
   countRequest(): void {
-    if (++this.requestsInTurn === HEAD_START_REQUESTS) this.flush();
+    if (++this.requestsInTurn === EARLY_FLUSH_REQUESTS) this.flush();
   }
 
-  /** Sends all that waits, whatever the peer has confirmed. */
+  /** Sends the whole queue, whatever the peer has acknowledged. */
   flushAll(): void {
-    this.seal();
-    for (const chunk of this.waiting.takeAll()) this.transmit(chunk);
+    this.endChunk();
+    for (const chunk of this.queue.takeAll()) this.transmit(chunk);
   }
 
-  /** Forgets what could not have left yet. */
+  /** Sends what fits in the window, and drops the rest. */
   discard(): void {
     this.flush();
-    this.waiting.takeAll();
+    this.queue.takeAll();
     this.chunkLength = 0;
     this.pushedBytes = this.sentBytes;
   }
@@ -110,8 +115,8 @@ export class Outbox {
 
   private flush(): void {
     while (this.hasRoom()) {
-      if (this.waiting.size === 0) this.seal();
-      const chunk = this.waiting.shift();
+      if (this.queue.size === 0) this.endChunk();
+      const chunk = this.queue.shift();
       if (chunk === undefined) return;
       this.transmit(chunk);
     }
@@ -132,9 +137,9 @@ export class Outbox {
     this.chunkLength += length;
   }
 
-  private seal(): void {
+  private endChunk(): void {
     if (this.chunkLength === 0) return;
-    this.waiting.push(this.block.subarray(this.chunkStart, (this.chunkStart += this.chunkLength)));
+    this.queue.push(this.block.subarray(this.chunkStart, (this.chunkStart += this.chunkLength)));
     this.chunkLength = 0;
   }
 

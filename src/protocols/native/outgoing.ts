@@ -1,101 +1,96 @@
+import { assertSendable, OutgoingCall } from '../../remote/calls/outgoing-call.js';
+import type { CallTransport, OutgoingRequest } from '../../remote/calls/outgoing-call.js';
+import { PendingCalls } from '../../remote/calls/pending-calls.js';
+import type { Reply } from '../../remote/calls/reply.js';
+import { notSentError, protocolError } from '../../remote/errors.js';
+import type { CallOptions } from '../../remote/options.js';
+import { replicaOf } from '../../remote/replica/replica.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
 import { warn } from '../../support/report.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import type { Reference, StreamWriter } from '../../types/stream/writer.js';
-import type { CallOptions } from '../../remote/options.js';
-import type { Channel } from './channel.js';
-import { encodeWithId, encodeWords, kept, type Frame } from './frame.js';
-import { Kind, ONE_WAY, protocolError, readError, writeError } from './messages.js';
-import { replicaOf } from '../../remote/replica/replica.js';
-import type { Session } from './session.js';
-import { closedError, notSentError } from '../../remote/calls/call-error.js';
-import { CallTable } from '../../remote/calls/pending-calls.js';
-import { Deadlines } from '../../remote/calls/deadlines.js';
-import {
-  abortError,
-  OutgoingCall,
-  subjectOf,
-  type CallSite,
-  type Expectation,
-  type Subject,
-} from '../../remote/calls/outgoing-call.js';
-import type { Reply } from '../../remote/calls/reply.js';
+import type { FrameChannel } from './channel.js';
+import { detach, encodeWithId, encodeWords, Kind, ONE_WAY, readError, writeError, type Frame } from './frame.js';
+import type { Greeting } from './handshake.js';
 
-export interface Request extends Subject {
+export interface Request extends OutgoingRequest<StreamReader> {
   readonly kind: Kind;
   readonly write: (writer: StreamWriter, args: readonly unknown[]) => void;
 }
 
-export interface Question extends Request, Expectation<StreamReader> {}
+type Call = OutgoingCall<StreamReader, Frame>;
 
-type Call = OutgoingCall<StreamReader>;
-
-/** The requests that we make on one connection. They leave in order, and wait here while the peer is busy. */
-export class Outgoing implements CallSite {
+/** The requests that this end makes. They are sent in order, and queue here while the peer is busy. */
+export class Outgoing implements CallTransport {
   readonly service: string;
   readonly timeout: number;
-  /** Until the peer's last word on each, even if the caller has given up. */
-  readonly calls = new CallTable<Call>();
+  /** A call stays until the peer's last frame about it, even if the caller has given up. */
+  readonly calls = new PendingCalls<Call>();
+  /** Set when this end starts to close the connection. Queued requests are still sent, and new requests are refused. */
+  closingReason: QMetaError | undefined;
 
-  private readonly channel: Channel;
   private readonly streams = new Set<Call>();
-  private readonly deadlines = new Deadlines(this.calls);
   /** A bare frame is a one-way request. */
-  private readonly waiting = new Queue<Call | Frame>();
-  private waitingOneWayBytes = 0;
-  /** What counts against the peer's limit. A stream does only until it has opened. */
+  private readonly queue = new Queue<Call | Frame>();
+  private queuedOneWayBytes = 0;
+  /** The requests that count against the peer's limit. A stream counts only until it has opened. */
   private inFlight = 0;
   private oneWayInFlight = 0;
-  private readonly onceEmpty: (() => void)[] = [];
+  private readonly sentWaiters: (() => void)[] = [];
 
-  constructor(private readonly session: Session) {
-    const channel = (this.channel = session.channel);
-    this.service = session.peer.service;
+  constructor(
+    private readonly channel: FrameChannel,
+    private readonly peer: Greeting,
+  ) {
+    this.service = peer.service;
     this.timeout = channel.settings.timeout;
     channel.on(Kind.Result, (reader) => {
-      const call = this.finish(this.callIn(reader, false));
-      call.takeResult(reader, session.imports.takeGrants());
+      this.finish(this.sentCall(reader.uint32(), false)).receiveResult(reader, channel.takeReferences());
       this.pump();
     });
-    channel.on(Kind.Error, (reader) => this.takeError(reader));
-    channel.on(Kind.Done, (reader) => this.takeDone(reader.uint32()));
+    channel.on(Kind.Error, (reader) => this.receiveError(reader.uint32(), readError(reader)));
+    channel.on(Kind.Done, (reader) => this.receiveDone(reader.uint32()));
     channel.on(Kind.Stream, (reader) => {
-      const call = this.callIn(reader, false);
+      const call = this.sentCall(reader.uint32(), false);
       this.inFlight--;
       this.streams.add(call);
       call.openStream();
       this.pump();
     });
-    channel.on(Kind.Item, (reader) => this.callIn(reader, true).takeItem(reader, session.imports.takeGrants()));
-    channel.on(Kind.End, (reader) => this.finish(this.callIn(reader, true)).endStream());
+    channel.on(Kind.Item, (reader) =>
+      this.sentCall(reader.uint32(), true).receiveItem(reader, channel.takeReferences()),
+    );
+    channel.on(Kind.End, (reader) => this.finish(this.sentCall(reader.uint32(), true)).endStream());
+  }
+
+  get closeReason(): QMetaError | undefined {
+    return this.channel.closeReason ?? this.closingReason;
   }
 
   /** Whether a request that nobody awaits may not have reached the peer yet. */
   get hasUnconfirmed(): boolean {
-    return this.oneWayInFlight > 0 || this.waiting.size > 0;
+    return this.oneWayInFlight > 0 || this.queue.size > 0;
   }
 
   /** Throws, and sends nothing, if the request cannot be encoded or the connection has ended. */
-  ask(question: Question, options: CallOptions, args?: readonly unknown[]): Reply {
+  request(request: Request, options: CallOptions, args?: readonly unknown[]): Reply {
     const id = this.calls.nextId();
-    const frame = this.prepare(id, question, options.signal, args);
-    const isNow = this.trySending(frame, question);
-    const call = new OutgoingCall(id, question, isNow ? undefined : kept(frame), this, options);
+    const unsent = this.trySending(id, request, options.signal, args);
+    const call = new OutgoingCall(id, request, unsent, this, options);
     this.calls.add(call);
-    this.deadlines.add(call);
-    if (!isNow) this.waiting.push(call);
+    if (unsent !== undefined) this.queue.push(call);
     return call.reply;
   }
 
-  /** Like `ask`, with no reply. */
-  tell(request: Request): void {
-    const frame = this.prepare(ONE_WAY, request);
-    if (this.trySending(frame, request)) return void this.oneWayInFlight++;
-    this.channel.enforceQueueLimit(this.waitingOneWayBytes);
+  /** Like `request`, with no reply. */
+  sendOneWay(request: Request): void {
+    const unsent = this.trySending(ONE_WAY, request);
+    if (unsent === undefined) return void this.oneWayInFlight++;
+    this.channel.enforceQueueLimit(this.queuedOneWayBytes);
     if (this.channel.closeReason !== undefined) return;
-    this.waitingOneWayBytes += frame.length;
-    this.waiting.push(kept(frame));
+    this.queuedOneWayBytes += unsent.length;
+    this.queue.push(unsent);
   }
 
   sendCredit(id: number, items: number): void {
@@ -106,74 +101,63 @@ export class Outgoing implements CallSite {
     if (isSent) return this.channel.send(encodeWithId(Kind.Cancel, id, (writer) => writeError(writer, reason)));
     const call = this.calls.get(id);
     if (call === undefined) return; // the connection is ending
-    this.forget(call);
-    // Each would keep its frame for as long as the peer stays busy.
-    while (isWithdrawn(this.waiting.peek(), call)) this.waiting.shift();
-    if (this.waiting.size === 0) queueMicrotask(() => this.pump());
+    this.calls.delete(id);
+    // Cancelled calls would otherwise keep their frames for as long as the peer stays busy.
+    while (isCancelled(this.queue.peek(), call)) this.queue.shift();
+    if (this.queue.size === 0) queueMicrotask(() => this.pump());
   }
 
   endStreamsOf(target: object): void {
-    for (const call of this.streams) if (call.question.target === target) call.completeEarly();
+    for (const call of this.streams) if (call.request.target === target) call.completeEarly();
   }
 
-  /** Resolves once no request waits here. */
+  /** Resolves once the queue is empty. */
   whenSent(): Promise<void> {
-    return new Promise((resolve) => (this.waiting.size === 0 ? resolve() : this.onceEmpty.push(resolve)));
+    return new Promise((resolve) => (this.queue.size === 0 ? resolve() : this.sentWaiters.push(resolve)));
   }
 
+  /** Sends as many queued requests as the peer has room for. */
   pump(): void {
-    while (this.waiting.size > 0 && this.hasRoom()) {
-      const next = this.waiting.shift()!;
-      if (next instanceof OutgoingCall) this.sendWaitingCall(next);
-      else this.sendWaitingOneWay(next);
+    while (this.queue.size > 0 && this.hasRoom()) {
+      const next = this.queue.shift()!;
+      if (next instanceof OutgoingCall) this.sendQueuedCall(next);
+      else this.sendQueuedOneWay(next);
     }
-    if (this.waiting.size === 0 && this.onceEmpty.length > 0) for (const resolve of this.onceEmpty.splice(0)) resolve();
+    if (this.queue.size === 0 && this.sentWaiters.length > 0)
+      for (const resolve of this.sentWaiters.splice(0)) resolve();
   }
 
-  /** @param isOrderly - This end has closed the connection on purpose, or its object has ended. Streams then complete. */
-  end(reason: QMetaError, isOrderly: boolean): void {
-    this.deadlines.stop();
-    const lost = this.waiting.takeAll().filter((one) => !(one instanceof OutgoingCall)).length;
+  connectionLost(reason: QMetaError): void {
+    const lost = this.queue.takeAll().filter((one) => !(one instanceof OutgoingCall)).length;
     if (lost > 0) warn(`${lost} one-way calls to '${this.service}' were not sent. ${reason.message}`);
-    const calls = this.calls.values();
-    this.calls.clear();
-    for (const call of calls) call.lose(reason, isOrderly);
+    this.calls.connectionLost(reason, reason === this.closingReason || reason.code === 'OBJECT_DESTROYED');
     this.pump();
   }
 
-  private prepare(id: number, request: Request, signal?: AbortSignal, args?: readonly unknown[]): Frame {
+  /** Encodes a request and sends it, or returns its frame if it has to be queued. */
+  private trySending(id: number, request: Request, signal?: AbortSignal, args?: readonly unknown[]): Frame | undefined {
     try {
-      const { closeReason } = this.session;
-      if (closeReason !== undefined) throw closedError(`${subjectOf(request)} was not sent`, closeReason);
-      if (signal?.aborted === true) throw abortError(request, signal);
-      return this.session.encode(request.kind, id, request.write, args);
+      assertSendable(request, this.closeReason, signal);
+      const frame = encodeWithId(request.kind, id, request.write, this.channel.frameBytes, args);
+      return this.queue.size > 0 || !this.hasRoom() ? detach(frame) : void this.transmit(frame);
     } catch (error) {
       throw notSentError(error, this.service, request.member);
     }
   }
 
-  private trySending(frame: Frame, { member }: Request): boolean {
-    if (this.waiting.size > 0 || !this.hasRoom()) return false;
-    try {
-      this.transmit(frame);
-    } catch (error) {
-      throw notSentError(error, this.service, member);
-    }
-    return true;
-  }
-
-  private sendWaitingCall(call: Call): void {
+  private sendQueuedCall(call: Call): void {
     if (call.isOver) return;
     try {
-      this.transmit(call.frame!);
+      this.transmit(call.unsent!);
       call.markSent();
     } catch (error) {
-      this.forget(call).fail(error, 'not-sent');
+      this.calls.delete(call.id);
+      call.fail(error, 'not-sent');
     }
   }
 
-  private sendWaitingOneWay(frame: Frame): void {
-    this.waitingOneWayBytes -= frame.length;
+  private sendQueuedOneWay(frame: Frame): void {
+    this.queuedOneWayBytes -= frame.length;
     try {
       this.transmit(frame);
       this.oneWayInFlight++;
@@ -183,47 +167,36 @@ export class Outgoing implements CallSite {
   }
 
   private hasRoom(): boolean {
-    return this.inFlight < this.session.peer.limits.calls && !this.channel.outbox.isCongested;
+    return this.inFlight < this.peer.limits.calls && !this.channel.outbox.isCongested;
   }
 
   private transmit(frame: Frame): void {
     frame.references.forEach(refuseClosedReplica);
-    this.session.exports.send(frame);
+    this.channel.sendMessage(frame);
     this.inFlight++;
     this.channel.outbox.countRequest();
   }
 
-  private callIn(reader: StreamReader, isStream: boolean): Call {
-    return this.sentCall(reader.uint32(), isStream);
-  }
-
   private sentCall(id: number, isStream?: boolean): Call {
     const call = this.calls.get(id);
-    if (call !== undefined && call.frame === undefined && call.isStream === (isStream ?? call.isStream)) return call;
+    if (call !== undefined && call.unsent === undefined && call.isStream === (isStream ?? call.isStream)) return call;
     throw protocolError(`A reply does not fit the request ${id}, or there is none.`);
   }
 
   private finish(call: Call): Call {
     if (call.isStream) this.streams.delete(call);
     else this.inFlight--;
-    return this.forget(call);
-  }
-
-  private forget(call: Call): Call {
     this.calls.delete(call.id);
-    this.deadlines.removed();
     return call;
   }
 
-  private takeError(reader: StreamReader): void {
-    const id = reader.uint32();
-    const error = readError(reader);
+  private receiveError(id: number, error: QMetaError): void {
     if (id === ONE_WAY && this.oneWayInFlight > 0) return warn(`A one-way call failed at the peer. ${error.message}`);
     this.finish(this.sentCall(id)).fail(error, 'failed');
     this.pump();
   }
 
-  private takeDone(count: number): void {
+  private receiveDone(count: number): void {
     if (count > this.oneWayInFlight) throw protocolError('More one-way calls are done than were made.');
     this.oneWayInFlight -= count;
     this.inFlight -= count;
@@ -231,13 +204,13 @@ export class Outgoing implements CallSite {
   }
 }
 
-/** It would arrive as an object of ours, with its last values, and be taken for the peer's own. */
+/** A closed replica would be exported as a local object with its last values, and the peer would take it for its own. */
 function refuseClosedReplica({ object }: Reference): void {
-  const { current, reason } = replicaOf(object) ?? {};
-  if (current === 'closed')
+  const { status, reason } = replicaOf(object) ?? {};
+  if (status === 'closed')
     throw new QMetaError('OBJECT_DESTROYED', `A closed replica cannot be sent. ${reason!.message}`);
 }
 
-function isWithdrawn(entry: Call | Frame | undefined, latest: Call): boolean {
+function isCancelled(entry: Call | Frame | undefined, latest: Call): boolean {
   return entry === latest || (entry instanceof OutgoingCall && entry.isOver);
 }

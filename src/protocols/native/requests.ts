@@ -1,63 +1,77 @@
-// What a peer can ask of the objects that it has been sent.
+// Decodes the requests that either end of a connection accepts.
+import type { Dispatcher, Job } from '../../remote/calls/dispatcher.js';
 import { QMetaError } from '../../support/error.js';
-import { writeVariant } from '../../types/stream/codec.js';
+import type { QMetaType } from '../../types/meta-type.js';
+import { readVariant, withExactness, writeVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
-import { NO_RESULT, type Job } from '../../remote/calls/dispatcher.js';
-import { Kind } from './messages.js';
-import type { Session } from './session.js';
+import { QVariant } from '../../types/variant/variant.js';
 import { describeRelatedClasses } from './class-description.js';
 import type { Exports } from './exports.js';
-import { isWritableByPeers, readIndex } from '../../remote/members.js';
+import { Kind } from './frame.js';
+import type { Incoming, NativeCall } from './incoming.js';
+import { methodCodecOf, readIndex } from './member-codecs.js';
 
-function readInvoke(exports: Exports, reader: StreamReader): Job {
-  const { state, members } = exports.require(reader.uint32()).feed;
-  const codec = members.codecs[readIndex(reader, members.codecs)]!;
+const MAX_SLOT_NAME = 1024;
+
+function readCall(reader: StreamReader, dispatcher: Dispatcher<NativeCall>): Job<NativeCall> {
+  const name = reader.string().slice(0, MAX_SLOT_NAME);
+  const { needsExact } = dispatcher.receivers.candidatesFor(name);
+  const args: unknown[] = [];
+  const sentAs: QMetaType[] = [];
+  for (let left = reader.count(); left > 0; left--) {
+    const isExact = needsExact[args.length] === true;
+    const arg = isExact ? withExactness(reader, true, () => readVariant(reader)) : readVariant(reader);
+    args.push(isExact ? new QVariant(arg) : arg.data);
+    sentAs.push(arg.type);
+  }
+  return (call) => {
+    const matches = dispatcher.receivers.match(name, args, sentAs);
+    call.writeResult = methodCodecOf(matches[0]!.method).writeVariantResult;
+    return dispatcher.dispatchToAll(call, matches);
+  };
+}
+
+function readInvoke(reader: StreamReader, dispatcher: Dispatcher<NativeCall>, exports: Exports): Job<NativeCall> {
+  const { watcher, handle } = exports.require(reader.uint32());
+  const codec = handle.codecs.methodCodecs[readIndex(reader, handle.codecs.methods)]!;
   const { method } = codec;
   if (method.isSignal())
     throw new QMetaError('NO_SUCH_SLOT', `${method.subject} is a signal, which only its owner emits.`);
   const args = codec.readArguments(reader);
   return (call) => {
-    if (state.isDestroyed) state.assertAlive(`call ${method.name()}`);
-    call.settleObjects(true);
-    return { result: method.call(state.object, args), write: codec.writeResult };
+    call.writeResult = codec.writeResult;
+    return dispatcher.dispatch(call, { kind: 'call', state: watcher.state, method, args });
   };
 }
 
-function readWrite(exports: Exports, reader: StreamReader): Job {
-  const { feed } = exports.require(reader.uint32());
-  const { state, members } = feed;
-  const index = readIndex(reader, members.properties);
-  const property = members.properties[index]!;
-  const value = members.places[index]!.read(reader);
+function readWrite(reader: StreamReader, dispatcher: Dispatcher<NativeCall>, exports: Exports): Job<NativeCall> {
+  const { watcher, handle } = exports.require(reader.uint32());
+  const index = readIndex(reader, handle.codecs.properties);
+  const property = handle.codecs.properties[index]!;
+  const value = handle.codecs.propertyCodecs[index]!.read(reader);
   return (call) => {
-    const cell = state.cellOf(property);
+    const cell = watcher.state.cellOf(property);
     const { version } = cell;
     try {
-      if (!isWritableByPeers(property)) throw property.readOnlyError();
-      state.assertAlive(`set ${property.name()}`);
-      property.write(state.object, value);
-      call.settleObjects(true);
+      return dispatcher.dispatch(call, { kind: 'write', state: watcher.state, property, value });
     } finally {
-      // The writer may have changed its copy of our value in place, so it needs ours even if that is the same.
-      if (cell.version === version) exports.resend(feed, index);
+      // The writer may have modified its copy of the value in place, so it needs the owner's value even if unchanged.
+      if (cell.version === version) exports.resend(watcher, index);
     }
-    return NO_RESULT;
   };
 }
 
-function readRelease(exports: Exports, reader: StreamReader): Job {
-  const [id, grants] = [reader.uint32(), reader.uint32()];
-  return () => (exports.release(id, grants), NO_RESULT);
-}
-
-function readDescribe(exports: Exports, reader: StreamReader): Job {
-  const { metaObject } = exports.require(reader.uint32()).feed.state.record;
-  return () => ({ result: describeRelatedClasses(metaObject), write: writeVariant });
-}
-
-export function serveObjects({ incoming, exports }: Session): void {
-  incoming.serve(Kind.Invoke, (reader) => readInvoke(exports, reader));
-  incoming.serve(Kind.Write, (reader) => readWrite(exports, reader));
-  incoming.serve(Kind.Describe, (reader) => readDescribe(exports, reader));
-  incoming.serve(Kind.Release, (reader) => readRelease(exports, reader));
+export function serveRequests(incoming: Incoming, exports: Exports): void {
+  const { dispatcher } = incoming;
+  incoming.serve(Kind.Call, (reader) => readCall(reader, dispatcher));
+  incoming.serve(Kind.Invoke, (reader) => readInvoke(reader, dispatcher, exports));
+  incoming.serve(Kind.Write, (reader) => readWrite(reader, dispatcher, exports));
+  incoming.serve(Kind.Describe, (reader) => {
+    const { metaObject } = exports.require(reader.uint32()).watcher.state.record;
+    return (call) => ((call.writeResult = writeVariant), describeRelatedClasses(metaObject));
+  });
+  incoming.serve(Kind.Release, (reader) => {
+    const [id, count] = [reader.uint32(), reader.uint32()];
+    return () => exports.releaseId(id, count);
+  });
 }

@@ -1,66 +1,86 @@
-import { QMetaError } from '../../support/error.js';
-import { nextTurn, within } from '../../support/timers.js';
-import type { StreamWriter } from '../../types/stream/writer.js';
 import { currentCall } from '../../remote/calls/dispatcher.js';
-import { Incoming } from './incoming.js';
-import { Outgoing } from './outgoing.js';
-import type { Channel } from './channel.js';
-import type { Greeting } from './handshake.js';
-import { encodeWithId, encodeWords, type Frame } from './frame.js';
-import { Kind } from './messages.js';
+import type { Reply } from '../../remote/calls/reply.js';
+import type { ConnectionRequest, Load, PeerConnection } from '../../remote/connection.js';
+import type { CallOptions, LinkSettings } from '../../remote/options.js';
+import { QSimulatorConnectionWorker } from '../../remote/worker.js';
+import type { QMetaError } from '../../support/error.js';
+import { nextTurn, within } from '../../support/timers.js';
+import { errorAbout } from '../../types/stream/checked-codec.js';
+import { readVariant, writeVariant } from '../../types/stream/codec.js';
+import type { FrameChannel } from './channel.js';
 import { Exports } from './exports.js';
+import { encodeWords, Kind } from './frame.js';
+import type { Greeting } from './handshake.js';
 import { Imports } from './imports.js';
-import { serveObjects } from './requests.js';
-import type { ConnectionRequest } from '../../remote/host/admission.js';
-import type { Load } from '../../remote/host/server-context.js';
-import { QSimulatorConnectionWorker, type WorkerLink } from '../../remote/worker.js';
+import { Incoming } from './incoming.js';
+import { Outgoing, type Request } from './outgoing.js';
+import { serveRequests } from './requests.js';
 
-/** How long closing waits for requests that nobody awaits to reach the peer. */
-const CLOSE_PATIENCE_MS = 10_000;
+/** How long closing waits, by default, for one-way requests to reach the peer. */
+const FLUSH_MS = 10_000;
 
-/** All that goes on over one connection after its handshake. The two ends are the same. */
-export class Session implements WorkerLink {
-  /** The lower of the two ends' limits. */
-  readonly frameBytes: number;
+function requestByName(slot: string, args: readonly unknown[]): Request {
+  return {
+    kind: Kind.Call,
+    verb: 'call',
+    member: slot,
+    write(writer) {
+      writer.string(slot);
+      writer.uint32(args.length);
+      for (let i = 0; i < args.length; i++) {
+        try {
+          writeVariant(writer, args[i]);
+        } catch (error) {
+          throw errorAbout(`Argument ${i + 1} of ${slot}`, error);
+        }
+      }
+    },
+    read: (reader) => readVariant(reader).data,
+  };
+}
+
+/** One connection of the native protocol, after its handshake. The two ends are the same. */
+export class Session implements PeerConnection {
+  readonly settings: LinkSettings;
   readonly outgoing: Outgoing;
   readonly incoming: Incoming;
+  readonly dispatcher: Incoming['dispatcher'];
   readonly exports: Exports;
   readonly imports: Imports;
   readonly worker: QSimulatorConnectionWorker;
 
-  private closingReason: QMetaError | undefined;
-  /** Each waits until the peer has confirmed this many bytes. */
+  /** Each resolves once the peer has acknowledged this many bytes. */
   private flushes: { bytes: number; resolve: () => void }[] = [];
 
-  /** @param request - On a server, what the client was admitted on. */
   constructor(
-    readonly channel: Channel,
+    readonly channel: FrameChannel,
     readonly peer: Greeting,
     readonly request?: ConnectionRequest,
   ) {
-    this.frameBytes = Math.min(channel.settings.limits.frameBytes, peer.limits.frameBytes);
-    this.outgoing = new Outgoing(this);
-    this.incoming = new Incoming(this);
-    this.exports = new Exports(this);
-    this.imports = new Imports(this);
-    serveObjects(this);
+    const { limits } = (this.settings = channel.settings);
+    channel.frameBytes = Math.min(limits.frameBytes, peer.limits.frameBytes);
+    this.outgoing = new Outgoing(channel, peer);
+    this.incoming = new Incoming(channel, this);
+    this.dispatcher = this.incoming.dispatcher;
+    this.imports = new Imports(channel, this.outgoing, (id) => this.exports.objectWithId(id));
+    this.exports = new Exports(channel, this.imports, Math.min(limits.references, peer.limits.references));
+    serveRequests(this.incoming, this.exports);
     channel.onProgress = () => this.pump();
-    channel.onPeerClosing = () => this.incoming.runRemaining();
+    channel.onPeerClosing = () => this.incoming.runQueued();
     channel.onClose((reason) => {
-      this.exports.end();
-      this.incoming.end(reason);
-      // Replicas first, so that code that hears of a failed call sees their new state.
-      this.imports.end(reason);
-      this.outgoing.end(reason, reason === this.closingReason || reason.code === 'OBJECT_DESTROYED');
+      this.exports.connectionLost();
+      this.incoming.connectionLost(reason);
+      // Replicas first, so that the handler of a failed call sees their new state.
+      this.imports.connectionLost(reason);
+      this.outgoing.connectionLost(reason);
       for (const { resolve } of this.flushes.splice(0)) resolve();
     });
     this.worker = new QSimulatorConnectionWorker(this);
-    channel.open();
+    channel.open(this.exports);
   }
 
-  /** Set from the moment that it starts to close. */
   get closeReason(): QMetaError | undefined {
-    return this.channel.closeReason ?? this.closingReason;
+    return this.outgoing.closeReason;
   }
 
   onClose(handler: () => void): void {
@@ -70,18 +90,21 @@ export class Session implements WorkerLink {
   load(): Load {
     const { incoming, outgoing, exports, imports, channel } = this;
     return {
-      calls: incoming.inFlight + outgoing.calls.size,
-      streams: incoming.streams.size,
-      references: exports.table.byId.size + imports.byId.size,
+      calls: this.dispatcher.inFlight + outgoing.calls.size,
+      streams: incoming.streams.byId.size,
+      references: exports.byId.size + imports.byId.size,
       queuedBytes: channel.outbox.queuedBytes + incoming.queuedBytes,
     };
   }
 
-  encode<Value>(kind: Kind, id: number, write: (writer: StreamWriter, value: Value) => void, value?: Value): Frame {
-    return encodeWithId(kind, id, write, this.frameBytes, value);
+  callByName(slot: string, args: readonly unknown[], options: CallOptions): Reply {
+    return this.outgoing.request(requestByName(slot, args), options);
   }
 
-  /** Resolves once the peer has received every request made so far, or the connection has ended. */
+  sendByName(slot: string, args: readonly unknown[]): void {
+    this.outgoing.sendOneWay(requestByName(slot, args));
+  }
+
   async flush(): Promise<void> {
     await this.outgoing.whenSent();
     if (this.channel.closeReason !== undefined) return;
@@ -91,18 +114,19 @@ export class Session implements WorkerLink {
     return new Promise((resolve) => this.flushes.push({ bytes, resolve }));
   }
 
-  close(message: string, code = 'CONNECTION_CLOSED', patienceMs = CLOSE_PATIENCE_MS): Promise<void> {
-    const reason = (this.closingReason ??= new QMetaError(code, message));
+  close(given: QMetaError, flushMs = FLUSH_MS): Promise<void> {
+    const reason = (this.outgoing.closingReason ??= given);
     const finish = (): Promise<void> => this.channel.close(reason);
-    if (this.outgoing.hasUnconfirmed) return within(patienceMs, this.flush()).then(finish);
+    if (this.outgoing.hasUnconfirmed) return within(flushMs, this.flush()).then(finish);
     // A slot that closes its caller's connection still gets its reply out.
     return currentCall()?.peer === this.worker ? new Promise<void>(nextTurn).then(finish) : finish();
   }
 
+  /** Resumes whatever back-pressure has held up. */
   private pump(): void {
     const { isCongested, confirmedBytes } = this.channel.outbox;
     if (!isCongested) {
-      this.exports.catchUp();
+      this.exports.flush();
       this.outgoing.pump();
       this.incoming.pump();
     }

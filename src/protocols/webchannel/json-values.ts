@@ -8,15 +8,15 @@ import { contentOf } from '../../types/content.js';
 import type { RecordType } from '../../types/record-type.js';
 import { tooDeep } from '../../types/refusal.js';
 import { t } from '../../types/t.js';
-import { typedValueIn } from '../../types/variant/typed-value.js';
 import { toNative } from '../../types/variant/to-native.js';
+import { typedValueIn } from '../../types/variant/typed-value.js';
 import type { ObjectInfo } from './messages.js';
 
 const MARK = '__QObject*__';
 
 export interface Marker {
   readonly id: string;
-  /** Absent for a registered object, and for one that is being described further up. */
+  /** Absent for a registered object, and for an object that an enclosing value is describing. */
   readonly data?: unknown;
 }
 
@@ -24,11 +24,11 @@ export function marker(id: string, data?: ObjectInfo): Marker {
   return { [MARK]: true, id, data } as Marker;
 }
 
-export function isMarker(json: unknown): json is Marker {
+function isMarker(json: unknown): json is Marker {
   return isPlainObject(json) && json[MARK] === true && typeof json.id === 'string';
 }
 
-/** In the order in which a reader meets them, which for keys that are numbers is not that of a Map. */
+/** Converts in the order in which the peer reads the entries. For numeric keys, that order differs from a Map's. */
 function mapEntries(entries: Iterable<readonly [string, unknown]>, convert: (item: unknown) => unknown): object {
   return Object.fromEntries(Object.entries(Object.fromEntries(entries)).map(([key, item]) => [key, convert(item)]));
 }
@@ -37,7 +37,7 @@ function checkDepth(depth: number): void {
   if (depth > MAX_NESTING) throw tooDeep().toError('The value');
 }
 
-export type Wrap = (object: object, depth: number) => unknown;
+type Wrap = (object: object, depth: number) => unknown;
 
 /** As Qt does it: a date and bytes become text, a 64-bit integer a double, and what JSON lacks `null`. */
 export function toJson(value: unknown, wrap: Wrap, depth = 0): unknown {

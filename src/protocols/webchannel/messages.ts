@@ -1,5 +1,5 @@
 // The messages of Qt WebChannel. Each is one JSON object.
-import { protocolError } from '../native/messages.js';
+import { protocolError } from '../../remote/errors.js';
 import { isPlainObject } from '../../support/values.js';
 
 export const MessageType = {
@@ -15,7 +15,7 @@ export const MessageType = {
   Response: 10,
 } as const;
 
-/** As it has come from a peer: nothing in it is checked. */
+/** A message as a peer sent it. No field has been checked. */
 export type Message = Record<string, unknown>;
 
 /** Stands for `<property>Changed` in a property's notify signal. */

@@ -1,22 +1,16 @@
 import { openWebSocket } from '../../transport/node/open-web-socket.js';
 import { webSocketLink } from '../../transport/web-socket.js';
-import {
-  connectWith,
-  withToken,
-  type Opener,
-  type WebChannel,
-  type WebChannelOptions,
-  type WebChannelTarget,
-} from './client/connect.js';
+import { connectWith, withToken } from './client/connect.js';
+import type { Opener, WebChannel, WebChannelOptions, WebChannelTarget } from './client/connect.js';
 
 const open: Opener = (url, { token, tls }, { limits }) => {
-  // A header stays out of logs, but can hold only so much.
+  // A header stays out of logs, but can hold only printable ASCII.
   const isPlain = token !== undefined && /^[!-~]+$/.test(token);
   const headers: Record<string, string> = isPlain ? { Authorization: `Bearer ${token}` } : {};
   const socket = openWebSocket(isPlain ? url : withToken(url, token), tls, { headers, maxPayload: limits.frameBytes });
   let onPong: (() => void) | undefined;
   socket.on('pong', () => onPong?.());
-  return { ...webSocketLink<string>(socket, true), ping: (heard) => ((onPong = heard), socket.ping()) };
+  return { ...webSocketLink<string>(socket, true), ping: (callback) => ((onPong = callback), socket.ping()) };
 };
 
 /**

@@ -1,11 +1,8 @@
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
+import { CallError, closedError, protocolError, type CallOutcome } from '../errors.js';
 import type { CallOptions } from '../options.js';
-import type { Frame } from '../../protocols/native/frame.js';
-import { protocolError } from '../../protocols/native/messages.js';
-import type { Grants } from '../../protocols/native/imports.js';
-import { CallError, closedError, type CallOutcome } from './call-error.js';
-import { Reply, type Sink, type Streamable } from './reply.js';
+import { Reply, type ReceivedReferences, type Sink, type Streamable } from './reply.js';
 
 /** For errors: "The `verb` of `member`". */
 export interface Subject {
@@ -13,13 +10,13 @@ export interface Subject {
   readonly member: string;
 }
 
-/** @typeParam Source - What a protocol has of a result before it is read. */
-export interface Expectation<Source> extends Subject {
+/** @typeParam Source - A protocol's form of a result before it is decoded. */
+export interface OutgoingRequest<Source> extends Subject {
   /** Reads the result, or an item of the stream. */
   readonly read: (source: Source) => unknown;
-  /** The replica's link, for a call of its slot. */
+  /** For a call of a replica's slot: the replica's `OwnerLink`. */
   readonly target?: object;
-  /** Runs in the order of the messages, which a promise's callbacks would not. */
+  /** Runs synchronously, in the order of the messages, unlike a promise's callbacks. */
   readonly onSettled?: () => void;
 }
 
@@ -27,21 +24,21 @@ export function subjectOf({ verb, member }: Subject): string {
   return `The ${verb} of ${member}`;
 }
 
-/** What a call needs from the connection that it is on. */
-export interface CallSite {
+/** What a call needs from its connection. */
+export interface CallTransport {
   readonly service: string;
   readonly timeout: number;
   sendCredit(id: number, items: number): void;
-  /** @param isSent - If not, the call is to be withdrawn. */
+  /** @param isSent - If false, the call must be taken out of the send queue. */
   cancel(id: number, reason: unknown, isSent: boolean): void;
 }
 
 const UNREAD = Symbol();
 
-/** One request of ours, from its making to its result or the end of its stream. It settles exactly once. */
-export class OutgoingCall<Source> implements Streamable {
+/** One request to the peer, until its result or the end of its stream. The call settles exactly once. */
+export class OutgoingCall<Source, Message = never> implements Streamable {
   readonly reply: Reply;
-  /** The caller has heard the last of it. Frames for it may still be on their way. */
+  /** The caller has been given the outcome. Messages about the call may still arrive. */
   isOver = false;
   isStream = false;
   deadline: number;
@@ -53,34 +50,34 @@ export class OutgoingCall<Source> implements Streamable {
   private readonly stopListening: (() => void) | undefined;
   private sink: Sink | undefined;
   private window = 0;
-  /** Items that the peer may still send, and those that were consumed since it was last told. */
+  /** How many items the peer may still send, and how many were consumed since it was last sent credit. */
   private credit = 0;
-  private spent = 0;
+  private consumedItems = 0;
   private isUnwantedAsStream = false;
 
-  /** @param frame - Kept until it is sent. */
+  /** @param unsent - The encoded request, for as long as it is queued. */
   constructor(
     readonly id: number,
-    readonly question: Expectation<Source>,
-    public frame: Frame | undefined,
-    private readonly site: CallSite,
-    { timeout = site.timeout, signal }: CallOptions,
+    readonly request: OutgoingRequest<Source>,
+    public unsent: Message | undefined,
+    private readonly transport: CallTransport,
+    { timeout = transport.timeout, signal }: CallOptions,
   ) {
     this.timeout = timeout;
     this.deadline = this.startedAt + timeout;
     this.reply = new Reply((resolve, reject) => ((this.resolve = resolve), (this.reject = reject)), this);
-    this.stopListening = signal && onAbort(signal, () => this.cancel(abortError(question, signal)));
+    this.stopListening = signal && onAbort(signal, () => this.cancel(abortError(request, signal)));
   }
 
   markSent(): void {
-    this.frame = undefined;
-    if (this.credit > 0) this.site.sendCredit(this.id, this.credit);
+    this.unsent = undefined;
+    if (this.credit > 0) this.transport.sendCredit(this.id, this.credit);
   }
 
-  takeResult(source: Source, grants: Grants | undefined): void {
-    const value = this.read(source, grants);
+  receiveResult(source: Source, references: ReceivedReferences | undefined): void {
+    const value = this.read(source, references);
     if (value === UNREAD) return;
-    grants?.keep();
+    references?.keep();
     this.end();
     this.resolve(value);
   }
@@ -93,10 +90,10 @@ export class OutgoingCall<Source> implements Streamable {
     if (this.isUnwantedAsStream) this.detach();
   }
 
-  takeItem(source: Source, grants: Grants | undefined): void {
+  receiveItem(source: Source, references: ReceivedReferences | undefined): void {
     if (this.credit-- === 0) throw protocolError('A stream sent an item that it had no credit for.');
-    const value = this.read(source, grants);
-    if (value !== UNREAD) this.sink!.next(value, grants);
+    const value = this.read(source, references);
+    if (value !== UNREAD) this.sink!.next(value, references);
   }
 
   endStream(): void {
@@ -108,32 +105,32 @@ export class OutgoingCall<Source> implements Streamable {
     const elapsedMs = Math.round(performance.now() - this.startedAt);
     const error = new CallError(cause, {
       outcome,
-      service: this.site.service,
-      member: this.question.member,
+      service: this.transport.service,
+      member: this.request.member,
       elapsedMs,
     });
     if (this.isStream) return this.sink?.error(error);
     this.reject(error);
-    this.reply.reportIfUnheard(error);
+    this.reply.reportIfUnhandled(error);
   }
 
-  /** Like the streams of `observe`, those of slots complete with their replica. */
+  /** A slot's stream completes when its replica closes, as the streams of `observe` do. */
   completeEarly(): void {
     if (this.isOver) return;
     this.sink?.complete();
     this.detach();
   }
 
-  lose(reason: QMetaError, isOrderly: boolean): void {
+  connectionLost(reason: QMetaError, isOrderly: boolean): void {
     if (isOrderly && (this.isStream || this.sink?.expectsStream === true)) this.sink?.complete();
-    const isSent = this.frame === undefined;
+    const isSent = this.unsent === undefined;
     const what = this.isStream ? 'was cut off' : isSent ? 'got no reply' : 'was not sent';
-    this.fail(closedError(`${subjectOf(this.question)} ${what}`, reason), isSent ? 'unknown' : 'not-sent');
+    this.fail(closedError(`${subjectOf(this.request)} ${what}`, reason), isSent ? 'unknown' : 'not-sent');
   }
 
   expire(): void {
-    const what = this.frame === undefined ? 'got no reply' : 'could not be sent, as the peer was busy,';
-    const message = `${subjectOf(this.question)} on '${this.site.service}' ${what} within ${this.timeout} ms.`;
+    const what = this.unsent === undefined ? 'got no reply' : 'could not be sent, as the peer was busy,';
+    const message = `${subjectOf(this.request)} on '${this.transport.service}' ${what} within ${this.timeout} ms.`;
     this.cancel(new QMetaError('TIMEOUT', message));
   }
 
@@ -141,31 +138,31 @@ export class OutgoingCall<Source> implements Streamable {
     if (this.isOver) return;
     [this.sink, this.window] = [sink, window];
     if (this.isStream) this.deadline = Infinity;
-    this.grant(window);
+    this.addCredit(window);
   }
 
   consumed(): void {
-    if (++this.spent < this.window / 2 || this.isOver) return;
-    this.grant(this.spent);
-    this.spent = 0;
+    if (++this.consumedItems < this.window / 2 || this.isOver) return;
+    this.addCredit(this.consumedItems);
+    this.consumedItems = 0;
   }
 
   detach(): void {
     if (!this.isStream && this.sink?.expectsStream === false) this.isUnwantedAsStream = true;
-    else if (!this.isOver) this.cancel(new QMetaError('ABORTED', `${subjectOf(this.question)} was unsubscribed from.`));
+    else if (!this.isOver) this.cancel(new QMetaError('ABORTED', `${subjectOf(this.request)} was unsubscribed from.`));
   }
 
-  private grant(items: number): void {
+  private addCredit(items: number): void {
     this.credit += items;
-    if (this.frame === undefined) this.site.sendCredit(this.id, items);
+    if (this.unsent === undefined) this.transport.sendCredit(this.id, items);
   }
 
-  private read(source: Source, grants: Grants | undefined): unknown {
+  private read(source: Source, references: ReceivedReferences | undefined): unknown {
     try {
-      if (!this.isOver) return this.question.read(source);
-      grants?.drop();
+      if (!this.isOver) return this.request.read(source);
+      references?.release();
     } catch (error) {
-      grants?.drop();
+      references?.release();
       if (this.isStream) this.cancel(error, 'failed');
       else this.fail(error, 'failed');
     }
@@ -174,22 +171,28 @@ export class OutgoingCall<Source> implements Streamable {
 
   private cancel(reason: unknown, outcome: CallOutcome = 'unknown'): void {
     if (this.isOver) return;
-    const isSent = this.frame === undefined;
-    this.site.cancel(this.id, reason, isSent);
+    const isSent = this.unsent === undefined;
+    this.transport.cancel(this.id, reason, isSent);
     this.fail(reason, isSent ? outcome : 'not-sent');
   }
 
-  /** @returns Whether it had not ended before. */
+  /** @returns False if the call had already ended. */
   private end(): boolean {
     if (this.isOver) return false;
     this.isOver = true;
     this.deadline = Infinity;
     this.stopListening?.();
-    this.question.onSettled?.();
+    this.request.onSettled?.();
     return true;
   }
 }
 
-export function abortError(request: Subject, { reason }: AbortSignal): QMetaError {
+function abortError(request: Subject, { reason }: AbortSignal): QMetaError {
   return new QMetaError('ABORTED', `${subjectOf(request)} was aborted.`, { cause: reason });
+}
+
+/** Throws if the connection is closing, or if the caller has aborted already. */
+export function assertSendable(request: Subject, closeReason: QMetaError | undefined, signal?: AbortSignal): void {
+  if (closeReason !== undefined) throw closedError(`${subjectOf(request)} was not sent`, closeReason);
+  if (signal?.aborted === true) throw abortError(request, signal);
 }

@@ -6,7 +6,7 @@ import { isObject } from '../../support/values.js';
 import { typeOfInstance } from '../../types/class-type.js';
 
 export interface Consumer {
-  /** Whether an item that is produced now can leave at once. */
+  /** Whether an item that is produced now can be sent at once. */
   wantsMore(): boolean;
   next(item: unknown): void;
   error(error: unknown): void;
@@ -25,7 +25,7 @@ export function isStream(value: unknown): value is Stream {
   return isObject(value) && (Symbol.asyncIterator in value || isObservable(value)) && !typeOfInstance(value);
 }
 
-/** As an uncaught error, it would let a peer stop the process by hanging up. */
+/** A failure is only logged, as an uncaught error would let a peer stop the process by hanging up. */
 async function cleanUp(work: () => unknown): Promise<void> {
   try {
     await work();
@@ -41,7 +41,7 @@ interface NodeOrWebStream {
   getReader?(): { read(): Promise<IteratorResult<unknown>>; cancel(): Promise<void> };
 }
 
-/** The iterators of Node's streams and of web streams would end them only from between two items. */
+/** The iterators of Node's streams and of web streams can stop their stream only between two items. */
 function openIterable(source: AsyncIterable<unknown> & NodeOrWebStream): {
   next(): Promise<IteratorResult<unknown>>;
   end(): unknown;
@@ -53,7 +53,7 @@ function openIterable(source: AsyncIterable<unknown> & NodeOrWebStream): {
 }
 
 function fromIterable(source: AsyncIterable<unknown> & NodeOrWebStream, consumer: Consumer): Producer {
-  // A Node stream that fails before it is read would end the process. Reading it gives the error.
+  // A Node stream that fails before it is read would end the process. The first read still gets the error.
   source.on?.('error', () => undefined);
   let iterator: ReturnType<typeof openIterable> | undefined;
   let isPulling = false;
@@ -96,7 +96,7 @@ export function producerOf(source: Stream, consumer: Consumer): Producer {
   return Symbol.asyncIterator in source ? fromIterable(source, consumer) : fromObservable(source, consumer);
 }
 
-/** Frees what a result holds, if it is a stream that nobody will read. */
+/** Stops a result that is a stream which nobody will read. */
 export function discard(result: unknown): void {
   if (isStream(result)) producerOf(result, undefined as never).stop();
 }

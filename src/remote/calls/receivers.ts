@@ -1,112 +1,101 @@
+import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import { bestOverload, noMatchError, type Match } from '../../object/meta/overloads.js';
 import { checkedStateOf, type ObjectState } from '../../object/object-state.js';
-import { messageOf, QMetaError } from '../../support/error.js';
-import { warn } from '../../support/report.js';
+import { QMetaError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue } from '../../support/values.js';
 import type { QMetaType } from '../../types/meta-type.js';
-import { readVariant, withExactness } from '../../types/stream/codec.js';
-import type { StreamReader } from '../../types/stream/reader.js';
-import { QVariant } from '../../types/variant/variant.js';
-import { isPublicSlot, warnOfUntypedSlots } from '../exposure.js';
-import type { Answer, IncomingCall, Job } from './dispatcher.js';
-import { discard } from './producers.js';
-import { Route } from './route.js';
+import type { RecordType } from '../../types/record-type.js';
+import { formOf } from '../../types/variant/typed-value.js';
+import { isPublicSlot, warnOfUntypedSlots } from '../members.js';
 
-const MAX_SLOT_NAME = 1024;
-const MAX_ROUTES = 256;
+const MAX_CACHED_NAMES = 256;
+
+/** A slot of one object, with arguments that the slot has accepted. */
+export interface SlotCall extends Match {
+  readonly kind: 'call';
+  readonly state: ObjectState;
+}
+
+/** The public slots that one name can reach. */
+interface Candidates {
+  readonly receivers: readonly { state: ObjectState; slots: readonly QMetaMethod[] }[];
+  /** By position: whether some slot needs that argument as the exact QVariant that was sent. */
+  readonly needsExact: readonly boolean[];
+}
+
+/** Whether a type contains a QVariant or QDateTime, whose type id or time zone a native value would lose. */
+function needsExactValue(given: QMetaType, seen = new Set<QMetaType>()): boolean {
+  const type = given.resolved();
+  if (seen.has(type)) return false;
+  if (type.kind === 'value') return formOf(type) === 'variant' || formOf(type) === 'dateTime';
+  if (type.kind !== 'record') return type.parts().some((part) => needsExactValue(part, seen));
+  seen.add(type);
+  return (type as RecordType).fields.some(({ constraint }) => needsExactValue(constraint.type, seen));
+}
 
 /** The objects whose public slots a peer can call by name. */
 export class Receivers {
   private readonly states = new Set<ObjectState>();
-  private readonly routes = new Map<string, Route>();
+  private readonly cache = new Map<string, Candidates>();
 
   add(receiver: object): void {
     const state = checkedStateOf(receiver, 'addReceiver()');
     state.assertAlive('add a receiver');
     warnOfUntypedSlots(state.record.metaObject);
     this.states.add(state);
-    this.routes.clear();
+    this.cache.clear();
   }
 
   remove(receiver: object): boolean {
-    return this.forget(checkedStateOf(receiver, 'removeReceiver()'));
+    return this.delete(checkedStateOf(receiver, 'removeReceiver()'));
   }
 
   clear(): void {
     this.states.clear();
-    this.routes.clear();
+    this.cache.clear();
   }
 
-  /** Reads a Call. Its job runs the best overload of every receiver that has one, and answers with the first's outcome. */
-  read(reader: StreamReader): Job {
-    const name = reader.string().slice(0, MAX_SLOT_NAME);
-    const { needsExact } = this.routeOf(name);
-    const given: unknown[] = [];
-    const sentAs: QMetaType[] = [];
-    for (let left = reader.count(); left > 0; left--) {
-      const isExact = needsExact[given.length] === true;
-      const held = isExact ? withExactness(reader, true, () => readVariant(reader)) : readVariant(reader);
-      given.push(isExact ? new QVariant(held) : held.data);
-      sentAs.push(held.type);
+  candidatesFor(name: string): Candidates {
+    const cached = this.cache.get(name);
+    if (cached !== undefined) return cached;
+    const receivers = [...this.states]
+      .map((state) => ({ state, slots: state.record.metaObject.findMethods(name).filter(isPublicSlot) }))
+      .filter(({ slots }) => slots.length > 0);
+    const needsExact: boolean[] = [];
+    for (const { data } of receivers.flatMap(({ slots }) => slots))
+      data.parameters.forEach((type, i) => (needsExact[i] ||= needsExactValue(type)));
+    // The cache is bounded, as a peer can make up any number of names, and of spellings for a signature.
+    if (receivers.length > 0 && this.cache.size < MAX_CACHED_NAMES) this.cache.set(name, { receivers, needsExact });
+    return { receivers, needsExact };
+  }
+
+  /** The best overload of each receiver that has one. Throws if no receiver does. */
+  match(name: string, args: readonly unknown[], sentAs: readonly QMetaType[]): SlotCall[] {
+    for (const state of this.states) if (state.isDestroyed) this.delete(state);
+    const calls: SlotCall[] = [];
+    for (const { state, slots } of this.candidatesFor(name).receivers) {
+      const match = bestOverload(slots, args, sentAs);
+      if (match !== undefined) calls.push({ kind: 'call', state, method: match.method, args: match.args });
     }
-    return (call) => this.answer(call, name, given, sentAs);
+    if (calls.length === 0) throw this.noSlotError(name, args);
+    return calls;
   }
 
-  private routeOf(name: string): Route {
-    let route = this.routes.get(name);
-    if (route !== undefined) return route;
-    route = new Route(this.states, name);
-    // A peer can make up any number of names, and of spellings for a signature.
-    if (route.stops.length > 0 && this.routes.size < MAX_ROUTES) this.routes.set(name, route);
-    return route;
-  }
-
-  private answer(call: IncomingCall, name: string, given: unknown[], sentAs: QMetaType[]): Answer {
-    for (const state of this.states) if (state.isDestroyed) this.forget(state);
-    const route = this.routeOf(name);
-    const matches: { state: ObjectState; match: Match }[] = [];
-    for (const { state, slots } of route.stops) {
-      const match = bestOverload(slots, given, sentAs);
-      if (match !== undefined) matches.push({ state, match });
-    }
-    if (matches.length === 0) throw this.explain(name, given);
-    call.settleObjects(true);
-    try {
-      const { state, match } = matches[0]!;
-      return { result: match.method.call(state.object, match.args), write: route.resultWriter(match.method) };
-    } finally {
-      for (let i = 1; i < matches.length; i++) void callUnanswered(matches[i]!.state, matches[i]!.match);
-    }
-  }
-
-  private forget(state: ObjectState): boolean {
-    this.routes.clear();
+  private delete(state: ObjectState): boolean {
+    this.cache.clear();
     return this.states.delete(state);
   }
 
-  private explain(name: string, given: readonly unknown[]): QMetaError {
-    const states = [...this.states];
-    const candidates = this.routeOf(name).stops.flatMap(({ slots }) => slots);
-    if (candidates.length > 0) return noMatchError(candidates, given);
-    const slots = states.flatMap(({ record }) => record.metaObject.effectiveMethods().filter(isPublicSlot));
+  private noSlotError(name: string, args: readonly unknown[]): QMetaError {
+    const candidates = this.candidatesFor(name).receivers.flatMap(({ slots }) => slots);
+    if (candidates.length > 0) return noMatchError(candidates, args);
+    const slots = [...this.states].flatMap(({ record }) => record.metaObject.effectiveMethods().filter(isPublicSlot));
+    const names = slots.map((slot) => slot.name());
     const hint =
-      states.length === 0
+      this.states.size === 0
         ? ' The peer has no receiver: it must call addReceiver().'
-        : `${suggest(
-            name,
-            slots.map((slot) => slot.name()),
-          )} Only a public @slot can be called.`;
+        : `${suggest(name, names)} Only a public @slot can be called.`;
     return new QMetaError('NO_SUCH_SLOT', `There is no slot ${describeValue(name)}.${hint}`);
-  }
-}
-
-/** A failure is only logged: as an uncaught error, it would let a peer stop the process. */
-async function callUnanswered(state: ObjectState, { method, args }: Match): Promise<void> {
-  if (state.isDestroyed) return;
-  try {
-    discard(await method.call(state.object, args));
-  } catch (error) {
-    warn(`${method.subject} failed in a call that an earlier receiver answered. ${messageOf(error)}`);
   }
 }

@@ -5,19 +5,24 @@ import { Queue } from '../../support/queue.js';
 import { reportError } from '../../support/report.js';
 import { nextTurn } from '../../support/timers.js';
 import { defineHidden, member } from '../../support/values.js';
-import type { Grants } from '../../protocols/native/imports.js';
 
-/** The items of a slot that returns an Observable or an async iterable. `for await` holds the producer back. */
+/** The object references in one message. Each must be kept once user code has seen it, or else released. */
+export interface ReceivedReferences {
+  keep(): void;
+  release(): void;
+}
+
+/** The items of a slot that returns an Observable or an async iterable. `for await` applies back-pressure. */
 export interface RemoteStream<T> extends Observable<T>, AsyncIterable<T> {}
 
-/** How many items may be on their way. A subscriber takes each at once; a loop may take its time. */
+/** How many items may be in flight. A subscriber consumes each item at once, whereas a loop may be slow. */
 const SUBSCRIBER_WINDOW = 256;
 const ITERATOR_WINDOW = 16;
 
 export interface Sink {
-  /** False where the reader would take a plain result as well. */
+  /** False if the consumer accepts a plain result as well. */
   readonly expectsStream: boolean;
-  next(item: unknown, grants?: Grants): void;
+  next(item: unknown, references?: ReceivedReferences): void;
   error(error: unknown): void;
   complete(): void;
 }
@@ -31,15 +36,15 @@ export interface Streamable {
   detach(): void;
 }
 
-/** Starts a sink on a call. There is no call if it failed before it was made. */
+/** Attaches a sink to a call, and returns the call unless it failed before being sent. */
 type Open = (sink: Sink, window: number) => Streamable | undefined;
 
 function subscribe(open: Open, subscriber: Subscriber<unknown>, expectsStream: boolean): () => void {
   const call = open(
     {
       expectsStream,
-      next(item, grants) {
-        grants?.keep();
+      next(item, references) {
+        references?.keep();
         subscriber.next(item);
         call?.consumed();
       },
@@ -52,19 +57,19 @@ function subscribe(open: Open, subscriber: Subscriber<unknown>, expectsStream: b
 }
 
 function iterate(open: Open): AsyncIterableIterator<unknown> {
-  const items = new Queue<{ item: unknown; grants: Grants | undefined }>();
-  const takers = new Queue<{ resolve(result: IteratorResult<unknown>): void; reject(error: unknown): void }>();
+  const items = new Queue<{ item: unknown; references: ReceivedReferences | undefined }>();
+  const readers = new Queue<{ resolve(result: IteratorResult<unknown>): void; reject(error: unknown): void }>();
   let ending: { error?: unknown } | undefined;
-  const serve = (): void => {
-    while (takers.size > 0 && (items.size > 0 || ending !== undefined)) {
-      const [taker, next] = [takers.shift()!, items.shift()];
+  const deliver = (): void => {
+    while (readers.size > 0 && (items.size > 0 || ending !== undefined)) {
+      const [reader, next] = [readers.shift()!, items.shift()];
       if (next !== undefined) {
-        next.grants?.keep();
+        next.references?.keep();
         call?.consumed();
-        taker.resolve({ done: false, value: next.item });
+        reader.resolve({ done: false, value: next.item });
       } else {
-        if ('error' in ending!) taker.reject(ending.error);
-        else taker.resolve({ done: true, value: undefined });
+        if ('error' in ending!) reader.reject(ending.error);
+        else reader.resolve({ done: true, value: undefined });
         ending = {};
       }
     }
@@ -72,19 +77,19 @@ function iterate(open: Open): AsyncIterableIterator<unknown> {
   const call = open(
     {
       expectsStream: true,
-      next: (item, grants) => (items.push({ item, grants }), serve()),
-      error: (error) => ((ending ??= { error }), serve()),
-      complete: () => ((ending ??= {}), serve()),
+      next: (item, references) => (items.push({ item, references }), deliver()),
+      error: (error) => ((ending ??= { error }), deliver()),
+      complete: () => ((ending ??= {}), deliver()),
     },
     ITERATOR_WINDOW,
   );
   return {
-    next: () => new Promise((resolve, reject) => (takers.push({ resolve, reject }), serve())),
+    next: () => new Promise((resolve, reject) => (readers.push({ resolve, reject }), deliver())),
     return(value: unknown) {
       ending = {};
-      for (const { grants } of items.takeAll()) grants?.drop();
+      for (const { references } of items.takeAll()) references?.release();
       call?.detach();
-      serve();
+      deliver();
       return Promise.resolve({ done: true, value });
     },
     [Symbol.asyncIterator]() {
@@ -101,7 +106,7 @@ function streamOf(open: Open): RemoteStream<unknown> {
 export class Reply extends Promise<unknown> {
   static {
     const prototype: object = this.prototype;
-    // `await` and `then` both read this first. With Promise they take their fast paths, and derive plain promises.
+    // `await` and `then` both read `constructor` first. Given Promise, they take their fast paths, and derive plain promises.
     Object.defineProperty(prototype, 'constructor', {
       get(this: object) {
         if (#isAwaited in this) this.#isAwaited = true;
@@ -121,7 +126,7 @@ export class Reply extends Promise<unknown> {
 
   readonly #call: Streamable | undefined;
   #callAgain: (() => Reply) | undefined;
-  #isTaken = false;
+  #hasSink = false;
   #isAwaited = false;
 
   constructor(start: (resolve: (value: unknown) => void, reject: (error: unknown) => void) => void, call?: Streamable) {
@@ -136,7 +141,7 @@ export class Reply extends Promise<unknown> {
       reply = call();
     } catch (error) {
       reply = new Reply((_, reject) => reject(error));
-      reply.reportIfUnheard(error);
+      reply.reportIfUnhandled(error);
     }
     reply.#callAgain = call;
     return reply;
@@ -147,8 +152,8 @@ export class Reply extends Promise<unknown> {
     return streamOf((sink, window) => Reply.from(call).#open(sink, window));
   }
 
-  /** Call as it is rejected. It may be a stream that is subscribed to later, so this must be no unhandled rejection. */
-  reportIfUnheard(error: unknown): void {
+  /** Call on rejection. The reply may still be subscribed to as a stream, so it must not be an unhandled rejection. */
+  reportIfUnhandled(error: unknown): void {
     if (this.#isAwaited) return;
     this.catch(() => undefined);
     this.#isAwaited = false;
@@ -161,9 +166,9 @@ export class Reply extends Promise<unknown> {
 
   #open(sink: Sink, window: number): Streamable | undefined {
     const call = this.#call;
-    if (this.#isTaken || (call?.isStream === true && call.isOver))
+    if (this.#hasSink || (call?.isStream === true && call.isOver))
       return Reply.from(this.#callAgain!).#open(sink, window);
-    this.#isTaken = true;
+    this.#hasSink = true;
     call?.attach(sink, window);
     this.then(
       (value) => call?.isStream !== true && (sink.next(value), sink.complete()),
@@ -172,10 +177,10 @@ export class Reply extends Promise<unknown> {
     return call;
   }
 
-  /** `from` and `switchMap` take promises too. For a plain call they must neither cancel it nor make it again. */
+  /** `from` and `switchMap` take promises too. They must neither cancel nor repeat a call that is not a stream. */
   #forOperators(): Observable<unknown> {
     return new Observable((subscriber) => {
-      if (!this.#isTaken) return subscribe((sink, window) => this.#open(sink, window), subscriber, false);
+      if (!this.#hasSink) return subscribe((sink, window) => this.#open(sink, window), subscriber, false);
       const outcome = mergeMap((value) => (this.#call?.isStream === true ? this.stream() : of(value)));
       return from(this.then()).pipe(outcome).subscribe(subscriber);
     });

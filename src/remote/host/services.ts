@@ -4,8 +4,8 @@ import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
 import { t } from '../../types/t.js';
 import { QVersionNumber } from '../../types/values/version-number.js';
-import type { Frame } from '../../protocols/native/frame.js';
-import type { Session } from '../../protocols/native/session.js';
+import type { PeerConnection, PeerInfo } from '../connection.js';
+import type { QSimulatorConnectionWorker } from '../worker.js';
 
 export const DIRECTORY_NAME = 'qmeta.directory';
 
@@ -20,19 +20,20 @@ export interface ServiceInfo {
 
 /** What every server publishes as `qmeta.directory`. */
 export interface ServiceDirectory {
-  /** All that it offers besides, oldest name first. */
+  /** The server's other services, oldest name first. */
   readonly services: readonly ServiceInfo[];
 }
 
 export interface Service {
   readonly name: string;
   readonly version: QVersionNumber;
-  /** If it is a published object. */
+  readonly peerInfo: PeerInfo;
+  /** Set for a published object. */
   readonly object: object | undefined;
-  readonly welcome: Frame;
-  readonly sessions: Set<Session>;
-  readonly admit: (session: Session) => unknown;
-  /** Called as it stops being offered. */
+  /** Called for each connection to the service, before the client's first call. */
+  readonly onClient: (client: QSimulatorConnectionWorker) => unknown;
+  /** The connections that end when the service is no longer offered. */
+  readonly connections: Set<PeerConnection>;
   onRemoved?: () => void;
 }
 
@@ -40,7 +41,7 @@ function compareVersions(a: QVersionNumber, b: QVersionNumber): number {
   return QVersionNumber.compare(a.normalized(), b.normalized());
 }
 
-/** What one server offers. It is also the object behind `qmeta.directory`. */
+/** What one server offers. This is also the object behind `qmeta.directory`. */
 export class Services implements ServiceDirectory {
   static {
     defineQObject(this, { name: 'ServiceDirectory', properties: { services: t.list(t.variant) } });
@@ -48,9 +49,9 @@ export class Services implements ServiceDirectory {
 
   /** Newest version first. */
   readonly #byName = new Map<string, Service[]>();
-  #isAnnouncementDue = false;
-  /** Told the name of each service that is added or removed. */
-  readonly watchers = new Set<(name: string) => void>();
+  #isNotificationDue = false;
+  /** Called with the name of each service that is added or removed. */
+  readonly listeners = new Set<(name: string) => void>();
 
   get services(): ServiceInfo[] {
     const all = [...this.#byName].flatMap(([name, versions]) =>
@@ -71,7 +72,7 @@ export class Services implements ServiceDirectory {
     }
     const versions = [...this.matching(name), service].sort((a, b) => compareVersions(b.version, a.version));
     this.#byName.set(name, versions);
-    this.#announce(name);
+    this.#changed(name);
   }
 
   remove(service: Service): void {
@@ -79,16 +80,16 @@ export class Services implements ServiceDirectory {
     if (others.length > 0) this.#byName.set(service.name, others);
     else this.#byName.delete(service.name);
     service.onRemoved?.();
-    this.#announce(service.name);
+    this.#changed(service.name);
   }
 
-  /** Newest first. No version, or the null one, matches all. */
+  /** Newest first. No version, or the null version, matches every version. */
   matching(name: string, version = new QVersionNumber()): Service[] {
     const versions = this.#byName.get(name) ?? [];
     return versions.filter((service) => version.isNull() || compareVersions(service.version, version) === 0);
   }
 
-  refusal(name: string, version: QVersionNumber): QMetaError {
+  notFoundError(name: string, version: QVersionNumber): QMetaError {
     const offers = this.services.map((service) => `${service.name} ${service.version}`);
     if (offers.length > MAX_LISTED_OFFERS) offers.splice(MAX_LISTED_OFFERS, Infinity, '…');
     const wanted = `${describeValue(name)} ${version.toString()}`.trim();
@@ -98,13 +99,13 @@ export class Services implements ServiceDirectory {
     );
   }
 
-  #announce(name: string): void {
-    for (const watcher of this.watchers) watcher(name);
-    // Once a turn, as each announcement is the whole list.
-    if (this.#isAnnouncementDue) return;
-    this.#isAnnouncementDue = true;
+  #changed(name: string): void {
+    for (const listener of this.listeners) listener(name);
+    // Once per microtask, as each notification sends the whole list.
+    if (this.#isNotificationDue) return;
+    this.#isNotificationDue = true;
     queueMicrotask(() => {
-      this.#isAnnouncementDue = false;
+      this.#isNotificationDue = false;
       notify<ServiceDirectory>(this, 'services');
     });
   }

@@ -6,10 +6,10 @@ import type { RemoteStream } from '../calls/reply.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 
-/** What travels by value although it has methods. Qt's value classes and QVariant have the last shape. */
+/** Types that are sent by value although they have methods. Qt's value classes and QVariant have the last shape. */
 type KnownValue = Date | ArrayBufferView | RegExp | { toJSON(): unknown; equals(other: never): boolean };
 
-/** Recursive types of plain data are settled here at once, where taking them apart would never end. */
+/** Recursive types of plain data match here at once; mapping their members would never end. */
 type PlainData =
   string | number | boolean | bigint | null | undefined | readonly PlainData[] | { readonly [key: string]: PlainData };
 
@@ -17,7 +17,7 @@ type ActiveKey<T> = {
   [K in keyof T]-?: IsAny<T[K]> extends true ? never : T[K] extends AnyFunction | AnySignal ? K : never;
 }[keyof T];
 
-/** `true` if there is a QObject in it. The compiler cannot see decorators: that is any class with methods or signals. */
+/** `true` if `T` contains a QObject. The compiler cannot see decorators, so any class with methods or signals counts. */
 type HoldsObject<T, Skipped> = unknown extends T
   ? never
   : T extends Skipped
@@ -30,7 +30,7 @@ type HoldsObject<T, Skipped> = unknown extends T
           ? HoldsObject<T[keyof T], Skipped | T>
           : true;
 
-/** A value as the other side has it. */
+/** A value as the peer receives it. */
 type Received<T, Values> = unknown extends T
   ? T
   : T extends Uint8Array

@@ -3,49 +3,13 @@ import { checkNames } from '../../object/declare/class-data.js';
 import { installObjectClass, rootMetaObject } from '../../object/declare/declare-class.js';
 import { QMetaObject, type ClassData } from '../../object/meta/meta-object.js';
 import { DISPOSE } from '../../object/signals/connection.js';
-import { Signal } from '../../object/signals/signal.js';
 import { QMetaError } from '../../support/error.js';
-import { defineHidden, isObject, member, setEntry } from '../../support/values.js';
+import { defineHidden } from '../../support/values.js';
 import { ObjectType, setClassType } from '../../types/class-type.js';
+import { disposeReplica, propertyAccessor, slotMethod } from './replica.js';
 
 const MAX_CLASS_DEPTH = 64;
 const MAX_MEMBERS = 2048;
-
-const BACKEND = Symbol.for('qmeta.v2.replica');
-
-/** What a replica's members do. */
-export interface ReplicaBackend {
-  get(property: string): unknown;
-  set(property: string, value: unknown): void;
-  call(slot: string, args: readonly unknown[]): Promise<unknown>;
-  release(): Promise<void>;
-  /** A signal has got its first connection, or lost its last. */
-  listen(signal: string, isHeard: boolean): void;
-}
-
-class ReplicaSignal extends Signal<unknown[]> {
-  constructor(private readonly onDemand: (isHeard: boolean) => void) {
-    super();
-  }
-
-  protected override onFirstConnection(): void {
-    this.onDemand(true);
-  }
-
-  protected override onLastDisconnection(): void {
-    this.onDemand(false);
-  }
-}
-
-export function backendOf(object: unknown): ReplicaBackend | undefined {
-  return isObject(object) ? (member(object, BACKEND) as ReplicaBackend | undefined) : undefined;
-}
-
-function requireBackend(self: unknown, name: string): ReplicaBackend {
-  const backend = backendOf(self);
-  if (backend !== undefined) return backend;
-  throw new QMetaError('INVALID_ARGUMENT', `${name} was used without its replica as \`this\`. Write replica.${name}.`);
-}
 
 function createPrototype(data: ClassData, parent: object | undefined): object {
   const { prototype } = Object.defineProperty(class {}, 'name', { value: data.name });
@@ -54,26 +18,11 @@ function createPrototype(data: ClassData, parent: object | undefined): object {
     Object.setPrototypeOf(prototype, parent);
   } else {
     names.push('objectName');
-    defineHidden(prototype, DISPOSE, function (this: object) {
-      void backendOf(this)!.release();
-    });
+    defineHidden(prototype, DISPOSE, disposeReplica);
   }
-  for (const name of names) {
-    Object.defineProperty(prototype, name, {
-      get(this: object) {
-        return requireBackend(this, name).get(name);
-      },
-      set(this: object, value: unknown) {
-        requireBackend(this, name).set(name, value);
-      },
-      configurable: true,
-    });
-  }
-  for (const name of data.slots.flatMap((slot) => [slot.name, slot.key])) {
-    defineHidden(prototype, name, function (this: object, ...args: unknown[]) {
-      return requireBackend(this, name).call(name, args);
-    });
-  }
+  for (const name of names) Object.defineProperty(prototype, name, propertyAccessor(name));
+  for (const name of data.slots.flatMap((slot) => [slot.name, slot.key]))
+    defineHidden(prototype, name, slotMethod(name));
   return prototype;
 }
 
@@ -95,12 +44,4 @@ export function createReplicaClass(classes: readonly ClassData[]): ClassRecord {
     record = installObjectClass(prototype, type.owner, record);
   }
   return record!;
-}
-
-export function instantiate(record: ClassRecord, backend: ReplicaBackend): object {
-  const replica = Object.create(record.prototype) as Record<string, unknown>;
-  defineHidden(replica, BACKEND, backend);
-  for (const { key } of record.signals)
-    setEntry(replica, key, new ReplicaSignal((isHeard) => backend.listen(key, isHeard)));
-  return replica;
 }

@@ -1,117 +1,137 @@
+import type { QMetaProperty } from '../../object/meta/meta-property.js';
 import { QMetaError } from '../../support/error.js';
-import { codecFor } from '../../types/stream/codec.js';
-import type { StreamReader } from '../../types/stream/reader.js';
-import { t } from '../../types/t.js';
-import { Kind, protocolError } from '../../protocols/native/messages.js';
-import type { Import } from '../../protocols/native/imported-object.js';
-import type { Keeper } from '../../protocols/native/imports.js';
-import { reachableFrom, ROOT_PATH } from './paths.js';
-import { replicaOf, type Replica } from './replica.js';
-import type { Session } from '../../protocols/native/session.js';
-import type { Attempts } from '../../transport/retry-schedule.js';
+import type { RetrySchedule } from '../../transport/retry-schedule.js';
+import { unwrapped } from '../../types/wrappers.js';
+import type { OwnerLink } from './owner-link.js';
+import type { Replica } from './replica.js';
 
-/** The replica of a published object, through any number of connections. */
-export class Acquisition implements Keeper {
-  private root: Replica | undefined;
-  private session: Session | undefined;
-  /** The stale replicas: the root, and those that its properties lead to. */
-  private readonly byKey = new Map<bigint, Replica>();
-  private readonly byPath = new Map<string, Replica>();
-  /** They differ if another object has been published in its place, as after a restart. */
-  private rootKey: bigint | undefined;
-  private offeredRootKey: bigint | undefined;
+export const ROOT_PATH = '/';
+
+const MAX_PATH_LENGTH = 512;
+
+/**
+ * The path of a property's object, such as `/room/lamp/`. After a server's restart, only the path can pair a replica with
+ * its new owner. An object in a container gets the empty path, as its position does not identify it.
+ */
+export function pathThrough(path: string, property: QMetaProperty): string {
+  const hasPath = path !== '' && path.length < MAX_PATH_LENGTH && unwrapped(property.data.type).kind === 'object';
+  return hasPath ? `${path}${property.name()}/` : '';
+}
+
+/** The roots and the replicas that their properties lead to, each with its path. */
+function reachableFrom(roots: readonly Replica[]): Map<Replica, string> {
+  const found = new Map(roots.map((root) => [root, ROOT_PATH]));
+  for (const [{ properties }, path] of found) {
+    for (const { children, property } of properties.values()) {
+      for (const child of children) if (!found.has(child)) found.set(child, pathThrough(path, property));
+    }
+  }
+  return found;
+}
+
+/** A protocol's side of a `ReplicaSet`. */
+export interface ReplicaClient {
+  /** Why the latest connection has ended, if it has. */
+  readonly closeReason: QMetaError | undefined;
+  /** One attempt. It must call `connected` once every value is in place, and `connectionLost` when the connection ends. */
+  connect(signal: AbortSignal): Promise<unknown>;
+  /** Ends the latest connection. */
+  disconnect(reason: QMetaError): Promise<void>;
+}
+
+/** The replicas that one client has acquired, through any number of connections. */
+export class ReplicaSet {
+  /** The replicas of published objects. They, and the replicas that their properties lead to, survive a reconnection. */
+  roots: readonly Replica[] = [];
+  private status: 'new' | 'valid' | 'stale' | 'closed' = 'new';
+  private readonly stale = new Set<Replica>();
+  private readonly staleByKey = new Map<bigint, Replica>();
+  private readonly staleByPath = new Map<string, Replica>();
 
   constructor(
-    private readonly dial: (signal: AbortSignal) => Promise<Session>,
-    private readonly attempts: Attempts,
+    private readonly client: ReplicaClient,
+    private readonly retries: RetrySchedule,
   ) {}
 
-  /** One attempt. It resolves once every value is in place. */
-  async connect(signal: AbortSignal): Promise<Replica> {
-    const session = (this.session = await this.dial(signal));
-    session.imports.keeper = this;
-    const { service } = session.peer;
+  /** Makes the first connection. */
+  async open(): Promise<void> {
     try {
-      const read = (reader: StreamReader): Replica => this.arrive(session, codecFor(t.object).read(reader) as object);
-      const question = { kind: Kind.Acquire, verb: 'acquisition', member: service, write: () => undefined, read };
-      return (await session.outgoing.ask(question, { signal })) as Replica;
+      await this.retries.connect((signal) => this.client.connect(signal));
     } catch (error) {
-      void session.channel.close(error as QMetaError);
+      this.retries.stop();
       throw error;
     }
   }
 
-  find(key: bigint, path: string, className: string): Replica | undefined {
-    if (path === ROOT_PATH) this.offeredRootKey = key;
-    const isSuccessor = this.offeredRootKey !== this.rootKey;
-    const placed = path === ROOT_PATH || isSuccessor ? this.byPath.get(path) : undefined;
-    const fits = placed === this.root || placed?.state.record.metaObject.className() === className;
-    const replica = (fits ? placed : undefined) ?? this.byKey.get(key);
-    return replica?.current === 'stale' && replica.owner === undefined ? replica : undefined;
+  /**
+   * The stale replica to reuse for an object of a new connection, if there is one.
+   * @param path - Given if keys cannot be trusted to find the replica, as after a restart.
+   */
+  findStale(key: bigint, className: string, path: string | undefined): Replica | undefined {
+    const atPath = path === undefined ? undefined : this.staleByPath.get(path);
+    const fits = path === ROOT_PATH || atPath?.state.record.metaObject.className() === className;
+    const replica = (fits ? atPath : undefined) ?? this.staleByKey.get(key);
+    return replica?.isUnpaired === true ? replica : undefined;
   }
 
-  gone({ replica }: Import, reason: QMetaError): void {
-    if (replica !== this.root) return replica.close(reason);
-    // What kept a value from being sent may pass.
-    if (reason.code !== 'OBJECT_DESTROYED') return void this.session!.channel.close(reason);
-    // The owner ends the connection, once the replies are out.
-    if (replica.current === 'valid') replica.close(reason);
-    else void this.end(reason);
+  /**
+   * Marks the stale replicas that have an owner again as valid, roots last. Throws if the connection has ended.
+   * @param missing - The message with which the other stale replicas close.
+   */
+  connected(roots: readonly Replica[], missing: string): void {
+    this.roots = roots;
+    const isRoot = new Set(roots);
+    for (const replica of this.takeStale()) {
+      if (replica.owner === undefined) replica.close(new QMetaError('OBJECT_DESTROYED', missing));
+      else if (!isRoot.has(replica)) replica.markValid();
+    }
+    if (this.client.closeReason !== undefined) throw this.client.closeReason;
+    this.status = 'valid';
+    for (const root of roots) root.markValid();
   }
 
-  lost(entries: Import[], reason: QMetaError): void {
-    const { root } = this;
-    const wasValid = root?.current === 'valid';
-    const mayReturn = root !== undefined && root.current !== 'closed' && this.attempts.mayReconnect;
-    const kept = mayReturn ? reachableFrom([root]) : new Map<Replica, string>();
-    for (const [replica, path] of kept) if (path !== '') this.byPath.set(path, replica);
-    for (const { key, replica } of entries) if (kept.has(replica)) this.byKey.set(key, replica);
-    for (const replica of new Set([root ?? [], entries.map((entry) => entry.replica)].flat())) {
-      if (kept.has(replica)) replica.markStale(reason);
+  /** Marks the surviving replicas as stale, closes the rest, and starts to reconnect. */
+  connectionLost(links: readonly OwnerLink[], reason: QMetaError): void {
+    const { status, roots } = this;
+    const mayReconnect = this.retries.mayReconnect && (status === 'valid' || status === 'stale');
+    const survivors = reachableFrom(mayReconnect ? roots : []);
+    if (status === 'valid') this.status = 'stale';
+    for (const [replica, path] of survivors) {
+      this.stale.add(replica);
+      if (path !== '') this.staleByPath.set(path, replica);
+    }
+    for (const { key, replica } of links)
+      if (key !== undefined && survivors.has(replica)) this.staleByKey.set(key, replica);
+    for (const replica of new Set([...roots, ...links.map((link) => link.replica)])) {
+      if (survivors.has(replica)) replica.markStale(reason);
       else replica.close(reason);
     }
-    if (wasValid && mayReturn) this.reconnect();
-    else if (root !== undefined && !mayReturn) this.attempts.stop();
+    if (mayReconnect && status === 'valid') this.reconnect();
+    else if (!mayReconnect && status !== 'new') this.retries.stop();
   }
 
-  private arrive(session: Session, object: object): Replica {
-    const replica = replicaOf(object);
-    const isRoot =
-      (replica?.owner as Import | undefined)?.key === this.offeredRootKey && replica === (this.root ?? replica);
-    if (replica === undefined || !isRoot) throw protocolError('The answer to Acquire is not the published object.');
-    if (this.root === undefined) session.channel.pauseForOneTurn(); // so that the caller can subscribe before a signal
-    this.root = replica;
-    replica.onRelease = () => this.end(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
-    this.rootKey = this.offeredRootKey;
-    for (const one of this.takeSurvivors()) {
-      if (one.owner === undefined) one.close(new QMetaError('OBJECT_DESTROYED', 'The object is no property any more.'));
-      else if (one !== replica) one.markValid();
-    }
-    if (session.closeReason !== undefined) throw session.closeReason;
-    replica.markValid();
-    return replica;
+  /** Lets the present connection run on, but makes no other. */
+  stopReconnecting(): void {
+    this.status = 'closed';
   }
 
-  private survivors(): Set<Replica> {
-    return new Set([...this.byPath.values(), ...this.byKey.values()]);
+  async close(reason: QMetaError): Promise<void> {
+    this.status = 'closed';
+    this.retries.stop();
+    for (const replica of [...this.roots, ...this.takeStale()]) replica.close(reason);
+    await this.client.disconnect(reason);
   }
 
-  private takeSurvivors(): Set<Replica> {
-    const survivors = this.survivors();
-    this.byPath.clear();
-    this.byKey.clear();
-    return survivors;
+  private takeStale(): Replica[] {
+    const stale = [...this.stale];
+    for (const index of [this.stale, this.staleByKey, this.staleByPath]) index.clear();
+    return stale;
   }
 
   private reconnect(): void {
-    const onFailure = (error: QMetaError): void => this.survivors().forEach((replica) => replica.markStale(error));
-    this.attempts.again((stopped) => this.connect(stopped), onFailure).catch((error: QMetaError) => this.end(error));
-  }
-
-  private async end(reason: QMetaError): Promise<void> {
-    const replicas = [this.root!, ...this.takeSurvivors()];
-    this.attempts.stop();
-    for (const replica of replicas) replica.close(reason);
-    await this.session?.close(reason.message);
+    const onFailure = (error: QMetaError): void => this.stale.forEach((replica) => replica.markStale(error));
+    this.retries
+      .reconnect((signal) => this.client.connect(signal), onFailure)
+      .catch((error: QMetaError) => this.close(error));
   }
 }

@@ -1,11 +1,11 @@
 // The browser's twin of node/client.ts, whose declarations describe both.
-import { QMetaError } from '../../support/error.js';
-import { acquireWith, type AcquireOptions } from '../acquire.js';
-import { hostAndPort, type Address } from '../../transport/address.js';
-import { ConnectionBase } from '../connection-base.js';
 import type { Remote } from '../../remote/replica/remote-type.js';
+import { QMetaError } from '../../support/error.js';
+import { hostAndPort, type Address } from '../../transport/address.js';
 import type { Transport } from '../../transport/transport.js';
 import { webSocketTransport } from '../../transport/web-socket.js';
+import { acquireWith, type AcquireOptions } from '../acquire.js';
+import { ConnectionBase } from '../connection-base.js';
 
 function open(address: Address): Transport {
   if (address.kind === 'ws') return webSocketTransport(new WebSocket(address.url));

@@ -1,22 +1,17 @@
 import { lookup } from 'node:dns/promises';
-import { withoutBrackets } from '../../transport/address.js';
-import { Attempts, RETRY_RULES } from '../../transport/retry-schedule.js';
-import { deviceUrl } from '../../transport/broker-url.js';
-import { NATS_OPTIONS } from '../../protocols/native/client.js';
-import { brokerError, type Broker } from '../../transport/nats/broker.js';
-import { checkDevice } from '../../transport/nats/wire.js';
-import { NEEDS_TOKEN, type QSimulatorServer } from '../node/server.js';
-import { checkArgument } from '../../remote/options.js';
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
-import { FLAG, type OptionRule } from '../../support/options.js';
-import {
-  describeArgument,
-  locateBroker,
-  type BrokerOptions,
-  type NatsConnectionLike,
-} from '../../transport/nats/locate.js';
-import { Offer } from './offer.js';
+import { checkArgument, FLAG, type OptionRule } from '../../support/options.js';
+import { withoutBrackets } from '../../transport/address.js';
+import { deviceUrl } from '../../transport/broker-url.js';
+import { brokerError, type Broker } from '../../transport/nats/broker.js';
+import { describeArgument, locateBroker } from '../../transport/nats/locate.js';
+import type { BrokerOptions, NatsConnectionLike } from '../../transport/nats/locate.js';
+import { checkDevice } from '../../transport/nats/wire.js';
+import { RETRY_RULES, RetrySchedule } from '../../transport/retry-schedule.js';
+import { NATS_OPTIONS } from '../../transport/transport.js';
+import { NEEDS_TOKEN, type QSimulatorServer } from '../node/server.js';
+import { DeviceSubscription } from './device-subscription.js';
 
 export interface ServeNatsOptions extends BrokerOptions {
   /** Keeps trying to reach the broker at first: for so many milliseconds, or with `true` until `close`. Default: `false`. */
@@ -31,7 +26,7 @@ const RULES: Record<keyof ServeNatsOptions, OptionRule> = {
   requireToken: FLAG,
 };
 
-/** The rule of `startServer`, where a broker's own check of its users does as well as a token. */
+/** The same rule as in `startServer`, except that a broker that authenticates its users counts as a token. */
 async function checkExposure(
   server: QSimulatorServer,
   { connection }: Broker,
@@ -61,30 +56,30 @@ export async function serveNats(
   const { source, seeds } = locateBroker('serveNats()', broker, checked);
   const url = deviceUrl(seeds, checkDevice(device));
 
-  const attempts = new Attempts('The broker', { wait: checked.wait }, true);
+  const retries = new RetrySchedule('The broker', { wait: checked.wait }, true);
   const attempt = async (stopped: AbortSignal): Promise<void> => {
     const reached = await source(stopped);
     if (reached.outage !== undefined) throw reached.outage;
     await checkExposure(server, reached, checked);
     stopped.throwIfAborted();
-    const offer = new Offer(server, device, reached, source);
-    const stopListening = onAbort(stopped, () => offer.leave());
-    await offer.join().catch((cause: unknown) => {
+    const subscription = new DeviceSubscription(server, device, reached, source);
+    const stopListening = onAbort(stopped, () => subscription.leave());
+    await subscription.join().catch((cause: unknown) => {
       stopListening();
-      offer.leave();
+      subscription.leave();
       throw cause;
     });
     stopped.throwIfAborted();
   };
 
-  const { entrances } = server.facilities();
-  const stop = (): void => attempts.stop(new QMetaError('ABORTED', 'The server was closed.'));
-  entrances.add(stop);
+  const { stopHandlers } = server.serverContext();
+  const stop = (): void => retries.stop(new QMetaError('ABORTED', 'The server was closed.'));
+  stopHandlers.add(stop);
   try {
-    await attempts.first((stopped) => attempt(stopped).catch((cause) => Promise.reject(brokerError(cause))));
+    await retries.connect((stopped) => attempt(stopped).catch((cause) => Promise.reject(brokerError(cause))));
     return { url };
   } catch (cause) {
-    entrances.delete(stop);
+    stopHandlers.delete(stop);
     stop();
     const { code, message } = cause as QMetaError;
     throw new QMetaError(code === 'NOT_SUPPORTED' ? code : 'LISTEN_FAILED', `Cannot serve ${url}. ${message}`, {

@@ -1,25 +1,25 @@
 import { connect, isIP } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
-import { acquireWith, type AcquireOptions } from '../acquire.js';
-import type { Address } from '../../transport/address.js';
-import { ConnectionBase } from '../connection-base.js';
-import type { ClientOptions } from '../../protocols/native/client.js';
+import type { ClientOptions } from '../../remote/options.js';
 import type { Remote } from '../../remote/replica/remote-type.js';
-import type { Transport } from '../../transport/transport.js';
-import { webSocketTransport } from '../../transport/web-socket.js';
+import type { Address } from '../../transport/address.js';
 import { sharedBroker } from '../../transport/nats/pool.js';
-import { Stream } from '../../transport/nats/stream.js';
+import { NatsStream } from '../../transport/nats/stream.js';
 import { checkDevice } from '../../transport/nats/wire.js';
+import { WEB_SOCKET_OPTIONS } from '../../transport/node/http-guard.js';
 import { checkTlsOption, openWebSocket } from '../../transport/node/open-web-socket.js';
 import { socketTransport } from '../../transport/node/socket.js';
-import { WEB_SOCKET_OPTIONS } from '../../transport/node/http-guard.js';
+import type { Transport } from '../../transport/transport.js';
+import { webSocketTransport } from '../../transport/web-socket.js';
+import { acquireWith, type AcquireOptions } from '../acquire.js';
+import { ConnectionBase } from '../connection-base.js';
 
 function open(address: Address, { tls, nats }: ClientOptions, stopped?: AbortSignal): Transport {
   if (address.kind === 'nats') {
     const [device, source] = [checkDevice(address.device), sharedBroker(address.broker, { tls, ...nats })];
-    // Between a replica's connections too, as only this connection to the broker knows the rest of its cluster.
+    // Held between a replica's reconnections too, as only this connection to the broker knows the rest of its cluster.
     if (stopped !== undefined) source(stopped).catch(() => undefined);
-    return new Stream(source, device);
+    return new NatsStream(source, device);
   }
   if (address.kind === 'ws') return webSocketTransport(openWebSocket(address.url, tls, WEB_SOCKET_OPTIONS));
   checkTlsOption(tls, address.kind === 'tls');

@@ -4,15 +4,15 @@ import { BlockList, isIPv6 } from 'node:net';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, QMetaError } from '../../support/error.js';
+import { checkArgument } from '../../support/options.js';
 import { describeValue } from '../../support/values.js';
 import { checkPort, DEFAULT_PORT, hostAndPort } from '../../transport/address.js';
-import { checkArgument } from '../../remote/options.js';
-import { ServerBase } from '../server-base.js';
+import { refuseUpgrade, HttpGuard, type UpgradeHandler } from '../../transport/node/http-guard.js';
 import { Listener } from '../../transport/node/listener.js';
 import { ATTACH_RULES, HTTP_SERVER, LISTEN_RULES } from '../../transport/node/options.js';
 import type { AccessOptions, AttachOptions, HttpServer, ListenOptions } from '../../transport/node/options.js';
 import { routeUpgrades } from '../../transport/node/upgrade-routes.js';
-import { refuseUpgrade, WebGate, type UpgradeHandler } from '../../transport/node/http-guard.js';
+import { ServerBase } from '../server-base.js';
 
 /** Where a server listens. */
 export interface ServerAddress {
@@ -29,7 +29,7 @@ export const NEEDS_TOKEN = 'Give the server a `token`, or pass `requireToken: fa
 /** The system would cut a longer path short, and listen somewhere else. */
 const MAX_SOCKET_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
 
-const WILDCARD_STAND_INS = new Map(Object.entries({ '0.0.0.0': '127.0.0.1', '::': '::1' }));
+const LOOPBACK_FOR_WILDCARD = new Map(Object.entries({ '0.0.0.0': '127.0.0.1', '::': '::1' }));
 
 function isLoopback(address: string): boolean {
   const loopback = new BlockList();
@@ -38,7 +38,7 @@ function isLoopback(address: string): boolean {
   return loopback.check(address, isIPv6(address) ? 'ipv6' : 'ipv4');
 }
 
-/** Offers services and published objects. Both can be added while it runs. */
+/** Offers services and published objects. Both can be added while the server runs. */
 export class QSimulatorServer extends ServerBase {
   /** @internal */
   readonly routes = new Map<string, UpgradeHandler>();
@@ -66,7 +66,7 @@ export class QSimulatorServer extends ServerBase {
       if (this.needsToken(address, options)) throw new Error(`other machines could connect. ${NEEDS_TOKEN}`);
       return listener.listen({ host: address, port: asked });
     });
-    const authority = hostAndPort(WILDCARD_STAND_INS.get(host) ?? host, port);
+    const authority = hostAndPort(LOOPBACK_FOR_WILDCARD.get(host) ?? host, port);
     const [raw, web] = options.tls === undefined ? ['tcp', 'ws'] : ['tls', 'wss'];
     return { host, port, url: `${raw}://${authority}`, webSocketUrl: `${web}://${authority}` };
   }
@@ -79,19 +79,19 @@ export class QSimulatorServer extends ServerBase {
     }
     const server = httpServer as NodeHttpServer;
     const options = checkArgument<AttachOptions>('attach()', given, ATTACH_RULES);
-    const gate = new WebGate(options, this);
+    const guard = new HttpGuard(options, this);
     const detach = routeUpgrades(server, options.path ?? '/', (request, socket, head) => {
       const { localAddress } = request.socket;
       if (localAddress === undefined || !this.needsToken(localAddress, options))
-        gate.upgrade(request, socket, head, options.path);
+        guard.upgrade(request, socket, head, options.path);
       else refuseUpgrade(socket, 403, `This server takes clients only from its own machine. ${NEEDS_TOKEN}`);
     });
-    this.entrances.add(detach);
+    this.serverContext().stopHandlers.add(detach);
   }
 
   /** @internal */
   needsToken(address: string, { requireToken = true }: AccessOptions): boolean {
-    return requireToken && !this.hasToken && !isLoopback(address);
+    return requireToken && this.serverContext().options.token === undefined && !isLoopback(address);
   }
 
   async #listenAt(given: string): Promise<Pick<ServerAddress, 'url'>> {
@@ -108,16 +108,17 @@ export class QSimulatorServer extends ServerBase {
     options: ListenOptions,
     start: (listener: Listener) => Promise<number>,
   ): Promise<number> {
+    const { settings, maxConnections, stopHandlers } = this.serverContext();
     let stop: (() => unknown) | undefined;
     try {
-      const listener = new Listener(options, this, this.settings.limits.handshakeMs, this.maxConnections);
+      const listener = new Listener(options, this, settings.limits.handshakeMs, maxConnections);
       let isListening = false;
       const listening = start(listener).then((port) => ((isListening = true), port));
       stop = () => (isListening ? listener.close() : listening.then(stop, () => undefined));
-      this.entrances.add(stop);
+      stopHandlers.add(stop);
       return await listening;
     } catch (cause) {
-      this.entrances.delete(stop!);
+      stopHandlers.delete(stop!);
       if (cause instanceof QMetaError) throw cause;
       const isTaken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
       const reason = isTaken

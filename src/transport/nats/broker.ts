@@ -1,21 +1,20 @@
 import type { Msg, NatsConnection } from '@nats-io/transport-node';
 import { fieldOfThrown, QMetaError } from '../../support/error.js';
 import { within } from '../../support/timers.js';
-import { describeCause } from '../../protocols/native/channel.js';
-import { LINGER_MS } from '../transport.js';
+import { describeCause, LINGER_MS } from '../transport.js';
 
-/** The client forgets the broker's limit while it reconnects, when what it is given is lost anyway. */
+/** The client forgets the broker's limit while it reconnects. Whatever is published meanwhile is lost anyway. */
 const USUAL_MAX_PAYLOAD = 1024 * 1024;
 
-/** Told when the broker is lost, and with a subject when it refuses a message to that. */
-export type Watcher = (problem: QMetaError, subject?: string) => void;
+/** Called when the broker is lost, or with a subject when the broker refuses a message to that subject. */
+export type ProblemListener = (problem: QMetaError, subject?: string) => void;
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^authorization/i, ' Credentials go in the URL, before an @, or in the option `nats`.'],
   [/self.signed|unable to (get|verify)/i, ' Name its authority in `nats: { tls: { caFile } }` or NODE_EXTRA_CA_CERTS.'],
 ];
 
-/** What an error of the official client means to us. */
+/** Translates an error of the official client. */
 export function brokerError(cause: unknown): QMetaError {
   if (cause instanceof QMetaError) return cause;
   const detail = describeCause(cause);
@@ -42,7 +41,7 @@ export class Broker {
   outage: QMetaError | undefined;
   /** The outage if the connection is closed on purpose. */
   readonly closure = new QMetaError('CONNECTION_FAILED', 'The NATS connection was closed.');
-  readonly watchers = new Set<Watcher>();
+  readonly problemListeners = new Set<ProblemListener>();
 
   static of(connection: NatsConnection): Broker {
     if (!Broker.known.has(connection)) Broker.known.set(connection, new Broker(connection));
@@ -51,7 +50,7 @@ export class Broker {
 
   private constructor(readonly connection: NatsConnection) {
     void this.followStatus();
-    void connection.closed().then((cause) => this.lose(cause ? brokerError(cause) : this.closure));
+    void connection.closed().then((cause) => this.startOutage(cause ? brokerError(cause) : this.closure));
   }
 
   get maxPayload(): number {
@@ -59,19 +58,19 @@ export class Broker {
   }
 
   /**
-   * Throws during an outage. `take` must not throw, as that would stop the client from reading for good.
-   * @returns What unsubscribes.
+   * Throws during an outage. `receive` must not throw, as that would stop the client from reading for good.
+   * @returns A function that unsubscribes.
    */
-  subscribe(subject: string, take: (message: Msg) => void, refused: Watcher, queue?: string): () => void {
+  subscribe(subject: string, receive: (message: Msg) => void, refused: ProblemListener, queue?: string): () => void {
     if (this.outage !== undefined) throw this.outage;
     const subscription = this.connection.subscribe(subject, {
       queue,
-      callback: (error, message) => (error === null ? take(message) : refused(brokerError(error))),
+      callback: (error, message) => (error === null ? receive(message) : refused(brokerError(error))),
     });
     return () => subscription.unsubscribe();
   }
 
-  /** Like the broker, it drops what it cannot deliver. The watchers learn of the cause. */
+  /** Drops a message that cannot be delivered, as the broker does. The listeners learn of the cause. */
   publish(subject: string, payload: Uint8Array | string, reply?: string): void {
     try {
       this.connection.publish(subject, payload, { reply });
@@ -80,7 +79,7 @@ export class Broker {
     }
   }
 
-  /** Resolves once the broker has all that was published, or soon if it does not answer. */
+  /** Resolves once the broker has all that was published, or after a short wait if the broker does not answer. */
   flush(): Promise<void> {
     return this.outage === undefined ? within(LINGER_MS, this.connection.flush()) : Promise.resolve();
   }
@@ -88,26 +87,26 @@ export class Broker {
   private async followStatus(): Promise<void> {
     for await (const status of this.connection.status()) {
       if (status.type === 'reconnect') this.outage = undefined;
-      else if (status.type === 'error') this.takeError(status.error);
+      else if (status.type === 'error') this.handleError(status.error);
       else if (status.type === 'disconnect' && this.outage === undefined)
-        this.lose(new QMetaError('CONNECTION_FAILED', `The NATS broker at ${status.server} is out of reach.`));
+        this.startOutage(new QMetaError('CONNECTION_FAILED', `The NATS broker at ${status.server} is out of reach.`));
     }
   }
 
-  private takeError(cause: Error): void {
+  private handleError(cause: Error): void {
     const [error, operation] = [brokerError(cause), fieldOfThrown(cause, 'operation')];
-    if (operation === 'publish') this.tell(error, String(fieldOfThrown(cause, 'subject')));
+    if (operation === 'publish') this.report(error, String(fieldOfThrown(cause, 'subject')));
     // Each attempt to reconnect with credentials that no longer hold is refused alike.
     else if (operation === undefined && error.code === 'UNAUTHORIZED' && this.outage?.code !== error.code)
-      this.lose(error);
+      this.startOutage(error);
   }
 
-  private lose(outage: QMetaError): void {
+  private startOutage(outage: QMetaError): void {
     this.outage = outage;
-    this.tell(outage);
+    this.report(outage);
   }
 
-  private tell(problem: QMetaError, subject?: string): void {
-    for (const watcher of [...this.watchers]) watcher(problem, subject);
+  private report(problem: QMetaError, subject?: string): void {
+    for (const onProblem of [...this.problemListeners]) onProblem(problem, subject);
   }
 }

@@ -1,13 +1,13 @@
 // How a broker is named: by a URL, or by a connection of the user's.
 import type { NatsConnection } from '@nats-io/transport-node';
+import { QMetaError } from '../../support/error.js';
+import { describeValue } from '../../support/values.js';
 import { describeUrl } from '../address.js';
 import { splitBrokerUrl } from '../broker-url.js';
 import { Broker } from './broker.js';
 import { sharedBroker, type BrokerSource } from './pool.js';
-import { QMetaError } from '../../support/error.js';
-import { describeValue } from '../../support/values.js';
 
-/** A `NatsConnection` of the official client. The type is structural, so that a program compiles without that. */
+/** A `NatsConnection` of the official client. The type is structural, so that a program compiles without that package. */
 export interface NatsConnectionLike {
   publish(...args: never[]): unknown;
   subscribe(...args: never[]): unknown;
@@ -21,7 +21,7 @@ export interface BrokerOptions {
 }
 
 /** @internal */
-export interface Located {
+export interface BrokerLocation {
   readonly source: BrokerSource;
   readonly seeds: readonly string[];
 }
@@ -32,7 +32,7 @@ export function describeArgument(given: unknown): string {
 }
 
 /** @internal */
-export function locateConnection(subject: string, given: unknown, expected = 'a NatsConnection'): Located {
+export function locateConnection(subject: string, given: unknown, expected = 'a NatsConnection'): BrokerLocation {
   const connection = given as NatsConnection;
   const methods = ['publish', 'subscribe', 'status', 'getServer', 'closed', 'flush'] as const;
   if (!methods.every((name) => typeof connection?.[name] === 'function'))
@@ -41,7 +41,7 @@ export function locateConnection(subject: string, given: unknown, expected = 'a 
 }
 
 /** @internal */
-export function locateBroker(subject: string, given: unknown, { nats }: BrokerOptions): Located {
+export function locateBroker(subject: string, given: unknown, { nats }: BrokerOptions): BrokerLocation {
   const parts = typeof given === 'string' || given instanceof URL ? splitBrokerUrl(String(given)) : undefined;
   if (parts?.device === '' && parts.name === '')
     return { source: sharedBroker(parts.broker, nats), seeds: parts.broker.seeds };

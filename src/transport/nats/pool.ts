@@ -5,9 +5,9 @@ import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
 import type { BrokerAddress } from '../broker-url.js';
 import { Broker, brokerError } from './broker.js';
-import { withoutStraySockets } from './stray-sockets.js';
+import { closingLeakedSockets } from './leaked-sockets.js';
 
-/** The official client's own give up after ten attempts, and take minutes to find that a broker has fallen silent. */
+/** With its own defaults, the official client gives up after ten attempts, and takes minutes to notice a silent broker. */
 const DEFAULTS: NodeConnectionOptions = {
   name: 'qmeta',
   maxReconnectAttempts: -1,
@@ -33,9 +33,9 @@ async function loadClient(): Promise<typeof connect> {
 const pool = new Set<SharedConnection>();
 
 class SharedConnection {
-  private readonly unwanted = new AbortController();
+  private readonly lifetime = new AbortController();
   private readonly broker = this.connect();
-  /** With what stops listening to each. */
+  /** Each with a function that stops listening to it. */
   private readonly holders = new Map<AbortSignal, () => void>();
 
   constructor(readonly options: NodeConnectionOptions) {
@@ -55,7 +55,7 @@ class SharedConnection {
   private async connect(): Promise<Broker> {
     const connect = await loadClient();
     try {
-      return Broker.of(await withoutStraySockets(() => connect({ ...this.options }), this.unwanted.signal));
+      return Broker.of(await closingLeakedSockets(() => connect({ ...this.options }), this.lifetime.signal));
     } catch (cause) {
       throw brokerError(cause);
     }
@@ -66,7 +66,7 @@ class SharedConnection {
     this.holders.delete(holder);
     if (this.holders.size > 0) return;
     this.retire();
-    this.unwanted.abort();
+    this.lifetime.abort();
     this.broker.then((broker) => broker.flush().then(() => broker.connection.close())).catch(() => undefined);
   }
 
@@ -76,7 +76,7 @@ class SharedConnection {
   }
 }
 
-/** All who ask with the same address and equal options share one connection, which closes when the last has gone. */
+/** Callers with the same address and equal options share one connection, which is reference-counted. */
 export function sharedBroker({ seeds, credentials }: BrokerAddress, given: NodeConnectionOptions = {}): BrokerSource {
   const options: NodeConnectionOptions = {
     ...DEFAULTS,

@@ -3,25 +3,33 @@ import { QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
 import { describeValue } from '../../support/values.js';
 import { LINGER_MS, type Transport } from '../transport.js';
-import { brokerError, isNoResponders, type Broker, type Watcher } from './broker.js';
+import { brokerError, isNoResponders, type Broker, type ProblemListener } from './broker.js';
 import type { BrokerSource } from './pool.js';
-import { decodePacket, encodePacket, HEADER_BYTES, isSubjectBelow, newSubjectBelow } from './wire.js';
-import { PacketKind, subjectsOf, type DeviceSubjects, type Packet } from './wire.js';
+import {
+  decodePacket,
+  encodePacket,
+  HEADER_BYTES,
+  isSubjectBelow,
+  newSubjectBelow,
+  PacketKind,
+  subjectsOf,
+} from './wire.js';
+import type { DeviceSubjects, Packet } from './wire.js';
 
-/** A broker does not hold a sender back: it drops a reader for whom too much waits. So a large frame goes in parts. */
+/** A broker applies no back-pressure: it drops a slow reader. So a large frame is sent in parts, within a window. */
 const WINDOW_BYTES = 2 * 1024 * 1024;
 const PART_BYTES = 256 * 1024;
 
 /** A Mark follows data this soon, to expose a lost last packet. The pauses then double. */
 const FIRST_MARK_MS = 200;
-/** On a quiet stream, Marks find out that the peer has gone: the broker says that nobody takes them. */
+/** On a quiet stream, Marks detect that the peer has gone: the broker reports that they have no subscriber. */
 const QUIET_MARK_MS = 2000;
 const OPEN_AGAIN_MS = 1000;
 
-/** One end of a connection through a broker. It delivers every byte in order, or ends. */
-export class Stream implements Transport {
+/** One end of a connection through a broker. The stream delivers every byte in order, or ends. */
+export class NatsStream implements Transport {
   readonly takesViews = true;
-  /** Called when it has ended. */
+  /** Called when the stream has ended. */
   onEnd: ((cause: QMetaError | undefined) => void) | undefined;
 
   private readonly subjects: DeviceSubjects;
@@ -37,13 +45,13 @@ export class Stream implements Transport {
   private lingerTimer: NodeJS.Timeout | undefined;
   private markDelayMs = 0;
   private waitingBytes = 0;
-  /** Totals of bytes. The peer has confirmed some of those sent, and has been told of some of those received. */
+  /** Byte counts: sent, confirmed by the peer, received, and reported to the peer as received. */
   private sent = 0;
   private confirmed = 0;
   private received = 0;
   private reported = 0;
 
-  /** @param peerSubject - For a server's end, the client's. A client's end learns it from the first to answer. */
+  /** @param peerSubject - Given at a server's end. A client's end learns the subject from the first server to answer. */
   constructor(
     private readonly source: BrokerSource,
     private readonly device: string,
@@ -83,7 +91,7 @@ export class Stream implements Transport {
     return this.peerSubject ?? this.subjects.open;
   }
 
-  private readonly watcher: Watcher = (problem, subject) => {
+  private readonly onProblem: ProblemListener = (problem, subject) => {
     if (subject === undefined || subject === this.target) this.end(problem);
   };
 
@@ -91,21 +99,21 @@ export class Stream implements Transport {
     if (this.state === 'ended') return;
     if (broker.maxPayload <= HEADER_BYTES)
       throw failure(`The broker's max_payload must be above ${HEADER_BYTES} bytes.`);
-    this.unsubscribe = broker.subscribe(this.ownSubject, (message) => this.take(message), this.watcher);
+    this.unsubscribe = broker.subscribe(this.ownSubject, (message) => this.handleMessage(message), this.onProblem);
     this.broker = broker;
-    broker.watchers.add(this.watcher);
+    broker.problemListeners.add(this.onProblem);
     this.mark(this.peerSubject === undefined ? OPEN_AGAIN_MS : FIRST_MARK_MS);
     this.pump();
   }
 
-  private take(message: Msg): void {
+  private handleMessage(message: Msg): void {
     const packet = decodePacket(message.data);
     if (packet === undefined) {
-      if (isNoResponders(message)) this.end(this.absence());
+      if (isNoResponders(message)) this.end(this.noPeerError());
     } else if (this.isFromPeer(packet, message.reply)) {
       this.read(packet);
     } else if (packet.kind === PacketKind.Mark && isSubjectBelow(this.subjects.up, message.reply)) {
-      // Opening twice has reached a second server. With a reply subject, its absence would pass for the first one's.
+      // Opening twice has reached a second server. No reply subject, or a "no responders" would end this stream.
       this.broker!.publish(message.reply, encodePacket(PacketKind.Reset, 0, 0));
     }
   }
@@ -161,7 +169,7 @@ export class Stream implements Transport {
     this.markTimer = setTimeout(() => this.mark(Math.min(2 * delayMs, QUIET_MARK_MS)), delayMs).unref();
   }
 
-  private absence(): QMetaError {
+  private noPeerError(): QMetaError {
     if (this.peerSubject !== undefined) return failure('The peer has left the NATS broker.');
     return failure(`No server offers the device ${describeValue(this.device)} on this broker.`);
   }
@@ -178,7 +186,7 @@ export class Stream implements Transport {
     this.waiting.takeAll();
     this.waitingBytes = 0;
     this.unsubscribe?.();
-    this.broker?.watchers.delete(this.watcher);
+    this.broker?.problemListeners.delete(this.onProblem);
     void lastWork.then(() => {
       this.lifetime.abort();
       this.onEnd?.(cause);

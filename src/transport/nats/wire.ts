@@ -5,7 +5,7 @@ import { describeValue } from '../../support/values.js';
 
 const ROOT = 'qmeta.v1';
 
-/** Escaped, two of them still fit in a line of the broker's protocol, which has 4,096 bytes. */
+/** Two escaped names of this size still fit in a line of the broker's protocol, which has 4,096 bytes. */
 const MAX_DEVICE_BYTES = 255;
 
 export const QUEUE_GROUP = 'qmeta';
@@ -18,7 +18,7 @@ export function checkDevice(device: unknown): string {
   throw new QMetaError('INVALID_ARGUMENT', message);
 }
 
-/** One token of a subject, and another for every other name. */
+/** A device's name as one token of a subject. Different names give different tokens. */
 export function escapeDevice(device: string): string {
   return device.replace(/[^\w-]+/g, (run) => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'));
 }
@@ -49,7 +49,7 @@ export function newSubjectBelow(parent: string): string {
   return `${parent}.${randomBytes(12).toString('base64url')}`;
 }
 
-/** We answer to no other subject, so that a stranger cannot have us publish where it may not. */
+/** Replies go to no other subjects, so that a stranger cannot make qmeta publish where the stranger may not. */
 export function isSubjectBelow(parent: string, subject: string | undefined): subject is string {
   return subject?.startsWith(parent) === true && /^\.[\w-]{1,64}$/.test(subject.slice(parent.length));
 }
@@ -59,7 +59,7 @@ export type PacketKind = (typeof PacketKind)[keyof typeof PacketKind];
 
 export interface Packet {
   readonly kind: PacketKind;
-  /** How many bytes of the stream its sender has sent before it, and has received. */
+  /** How many bytes of the stream the sender had sent before this packet, and had received. */
   readonly sent: number;
   readonly received: number;
   readonly bytes: Uint8Array;

@@ -1,4 +1,4 @@
-// Keeps web pages out that have no business here. A browser lets any page open a WebSocket to a local port, and a page
+// Refuses requests from foreign web pages. A browser lets any page open a WebSocket to a local port, and a page
 // can point its own host name at that port, so both the Origin and the Host of a request are checked.
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
@@ -8,8 +8,7 @@ import { WebSocketServer } from 'ws';
 import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
 import { withoutBrackets } from '../address.js';
-import type { ClientDetails } from '../../remote/host/admission.js';
-import type { Transport } from '../transport.js';
+import type { ClientDetails, Transport } from '../transport.js';
 import { MAX_MESSAGE_BYTES, webSocketTransport } from '../web-socket.js';
 import type { AccessOptions } from './options.js';
 
@@ -19,8 +18,8 @@ export const TEXT_HEADERS = { 'Content-Type': 'text/plain; charset=utf-8', 'X-Co
 
 export type UpgradeHandler = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
-/** Where connections go once they have passed. */
-export interface Entrance {
+/** Takes the connections that have passed the checks. */
+export interface Acceptor {
   accept(transport: Transport, details: ClientDetails): void;
   /** The WebSockets of other protocols, by their exact path with a slash at its end. */
   readonly routes: ReadonlyMap<string, UpgradeHandler>;
@@ -51,7 +50,7 @@ function hostnameIn(host: string): string | undefined {
   return /[@/\\?#]/.test(host) ? undefined : urlOf(`http://${host}`)?.hostname.replace(/\.$/, '');
 }
 
-function entries<T>(
+function parseList<T>(
   list: readonly string[],
   option: string,
   example: string,
@@ -74,7 +73,7 @@ export function refuseUpgrade(socket: Duplex, status: number, text: string): voi
   socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${head.join('')}\r\n${text}`, () => socket.destroy());
 }
 
-export class WebGate {
+export class HttpGuard {
   private readonly origins: Set<string>;
   private readonly hosts: Set<string>;
   private readonly webSockets = new WebSocketServer({ noServer: true, clientTracking: false, ...WEB_SOCKET_OPTIONS });
@@ -82,14 +81,14 @@ export class WebGate {
   /** @param ownHost - The name that the server was asked to listen on. */
   constructor(
     { allowedOrigins = [], allowedHosts = [] }: AccessOptions,
-    private readonly entrance: Entrance,
+    private readonly acceptor: Acceptor,
     ownHost = 'localhost',
   ) {
-    const pages = entries(allowedOrigins, 'allowedOrigins', 'https://app.example', (text) =>
+    const pages = parseList(allowedOrigins, 'allowedOrigins', 'https://app.example', (text) =>
       text.includes('://') ? urlOf(text) : undefined,
     );
     this.origins = new Set(pages.map(originOf));
-    const named = entries(allowedHosts, 'allowedHosts', 'lab.example', hostnameIn);
+    const named = parseList(allowedHosts, 'allowedHosts', 'lab.example', hostnameIn);
     const own = [ownHost, hostname(), 'localhost'].map((name) => name.toLowerCase());
     this.hosts = new Set([...named, ...own, ...pages.map((page) => page.hostname)]);
   }
@@ -112,10 +111,10 @@ export class WebGate {
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, base = '/'): void {
     const refusal = this.refusalOf(request);
     if (refusal !== undefined) return refuseUpgrade(socket, 403, refusal);
-    const route = this.entrance.routes.get(pathOf(request).slice(withFinalSlash(base).length - 1));
+    const route = this.acceptor.routes.get(pathOf(request).slice(withFinalSlash(base).length - 1));
     if (route !== undefined) return route(request, socket, head);
     this.webSockets.handleUpgrade(request, socket, head, (webSocket) =>
-      this.entrance.accept(webSocketTransport(webSocket), detailsOf(request)),
+      this.acceptor.accept(webSocketTransport(webSocket), detailsOf(request)),
     );
   }
 }

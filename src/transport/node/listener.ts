@@ -1,21 +1,17 @@
 import { once } from 'node:events';
 import { lstat, unlink } from 'node:fs/promises';
-import {
-  createServer as createHttpServer,
-  type IncomingMessage,
-  type Server as NodeHttpServer,
-  type ServerResponse,
-} from 'node:http';
+import { createServer as createHttpServer } from 'node:http';
+import type { IncomingMessage, Server as NodeHttpServer, ServerResponse } from 'node:http';
 import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import { messageOf } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { startTimer } from '../../support/timers.js';
+import { TEXT_HEADERS, HttpGuard, type Acceptor } from './http-guard.js';
 import type { ListenOptions } from './options.js';
 import { socketTransport } from './socket.js';
-import { TEXT_HEADERS, WebGate, type Entrance } from './http-guard.js';
 
-/** Four bytes tell them apart: our first frame is below 64 KiB, so its length ends with two zeros. */
+/** Four bytes tell HTTP from the native protocol, whose first frame is below 64 KiB and so starts with `xx xx 00 00`. */
 const SNIFFED_BYTES = 4;
 const HTTP_START = /^[A-Z]{3}[A-Z ]/;
 
@@ -36,30 +32,30 @@ async function removeIfAbandoned(path: string): Promise<void> {
 export class Listener {
   private readonly server: Server;
   private readonly http = createHttpServer();
-  private readonly gate: WebGate;
-  /** The sockets that no channel has taken over, by their peer's address, as TLS puts another object in their place. */
+  private readonly guard: HttpGuard;
+  /** The sockets that no protocol has taken over. The key is the peer's address, as TLS wraps a socket in another object. */
   private readonly unclaimed = new Map<unknown, { socket: Socket; stopDeadline: () => void }>();
 
   constructor(
     private readonly options: ListenOptions,
-    private readonly entrance: Entrance,
+    private readonly acceptor: Acceptor,
     private readonly handshakeMs: number,
     maxConnections: number,
   ) {
-    this.gate = new WebGate(options, entrance, options.host);
+    this.guard = new HttpGuard(options, acceptor, options.host);
     const sniff = (socket: Socket): void => this.sniff(socket);
     this.server = options.tls === undefined ? createServer(sniff) : createTlsServer(options.tls, sniff);
     this.server.prependListener('connection', (socket: Socket) => this.watch(socket));
-    // Clients past the server's own limit are told why. Past this one, they would cost too many descriptors.
+    // Clients past the server's own limit are told why. Past this limit, they would use too many descriptors.
     this.server.maxConnections = 2 * maxConnections + 64;
     this.http.on('request', (request, response) => this.answer(request, response));
     this.http.on('upgrade', (request, socket, head) => {
       this.claim(socket as Socket);
-      this.gate.upgrade(request, socket, head);
+      this.guard.upgrade(request, socket, head);
     });
   }
 
-  /** @returns The port, if it is no Unix socket. */
+  /** @returns The port, except for a Unix socket. */
   async listen(where: { host: string; port: number } | { path: string }): Promise<number> {
     if ('path' in where) await removeIfAbandoned(where.path);
     await once(this.server.listen({ ...where, backlog: BACKLOG }), 'listening');
@@ -103,7 +99,7 @@ export class Listener {
         socket.resume();
       } else {
         this.claim(socket);
-        this.entrance.accept(socketTransport(socket), { address: socket.remoteAddress });
+        this.acceptor.accept(socketTransport(socket), { address: socket.remoteAddress });
       }
     };
     socket.on('data', onData);
@@ -111,7 +107,7 @@ export class Listener {
 
   private answer(request: IncomingMessage, response: ServerResponse): void {
     this.unclaimed.get(keyOf(request.socket))?.stopDeadline();
-    const refusal = this.gate.refusalOf(request);
+    const refusal = this.guard.refusalOf(request);
     const site = this.options.http as NodeHttpServer | undefined;
     if (refusal !== undefined) response.writeHead(403, TEXT_HEADERS).end(refusal);
     else if (site?.emit('request', request, response) !== true) {

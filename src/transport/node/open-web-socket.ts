@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { WebSocket, type ClientOptions } from 'ws';
 import { QMetaError } from '../../support/error.js';
 
-/** Turns an HTTP answer into the socket's error, as a refusal says in its body how to be let in. */
+/** Turns an HTTP answer into the socket's error, as the body of a refusal says how to be admitted. */
 function reportRefusal(socket: WebSocket, response: IncomingMessage): void {
   const report = (text: string): void => {
     const code = response.statusCode === 401 || response.statusCode === 403 ? 'UNAUTHORIZED' : 'CONNECTION_FAILED';

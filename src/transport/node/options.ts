@@ -1,6 +1,6 @@
-// The options of listening. Their types are structural, so that a program compiles without Node's.
+// The options of listening. Their types are structural, so that a program compiles without Node's types.
 import { FLAG, NAME, TEXTS, type OptionRule } from '../../support/options.js';
-import { TLS_OPTIONS } from '../../protocols/native/client.js';
+import { TLS_OPTIONS } from '../transport.js';
 
 /** A server from `node:http` or `node:https`. */
 export interface HttpServer {
@@ -20,9 +20,9 @@ export interface AccessOptions {
 export interface ListenOptions extends AccessOptions {
   /** Default: `'127.0.0.1'`. */
   host?: string | undefined;
-  /** Encrypts all on the port: the options of `tls.createServer`, such as `key` and `cert`. */
+  /** Encrypts everything on the port: the options of `tls.createServer`, such as `key` and `cert`. */
   tls?: object | undefined;
-  /** Gets the plain HTTP requests on the port that pass the Origin and Host checks. It need not listen itself. */
+  /** Gets the plain HTTP requests on the port that pass the Origin and Host checks. This server need not listen itself. */
   http?: HttpServer | undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { LINGER_MS, type Transport } from '../transport.js';
 
-/** How long a closing socket can be kept open by a peer that goes on talking. */
+/** How long a closing socket can be kept open by a peer that goes on sending. */
 const MAX_LINGER_MS = 10 * LINGER_MS;
 
 /** Over a TCP, TLS or Unix socket, which may still be connecting. */

@@ -3,7 +3,7 @@ import { QMetaError } from '../../support/error.js';
 import { shared } from '../../support/shared.js';
 import { pathOf, refuseUpgrade, withFinalSlash, type UpgradeHandler } from './http-guard.js';
 
-/** One listener for each HTTP server, however much is attached to it, so that each request has just one taker. */
+/** One listener for each HTTP server, however many paths are attached, so that each request has just one handler. */
 const routers = shared(
   'upgradeRouters',
   () => new WeakMap<Server, { routes: Map<string, UpgradeHandler>; listener: UpgradeHandler }>(),
@@ -12,7 +12,7 @@ const routers = shared(
 function createRouter(server: Server): NonNullable<ReturnType<typeof routers.get>> {
   const routes = new Map<string, UpgradeHandler>();
   const listener: UpgradeHandler = (request, socket, head) => {
-    // Node has taken its own listener off, and a request that nobody takes may still be reset.
+    // Node has taken its own listener off, and a request that nobody handles may still be reset.
     socket.on('error', () => undefined);
     const path = pathOf(request);
     const [longest] = [...routes.keys()]
@@ -27,8 +27,8 @@ function createRouter(server: Server): NonNullable<ReturnType<typeof routers.get
 }
 
 /**
- * Takes the WebSockets at a path and below it, unless a longer path has a taker.
- * @returns What stops it.
+ * Takes the WebSockets at a path and below it, unless a longer path has a handler.
+ * @returns A function that removes the route.
  */
 export function routeUpgrades(server: Server, path: string, handler: UpgradeHandler): () => void {
   const { routes, listener } = routers.get(server) ?? createRouter(server);

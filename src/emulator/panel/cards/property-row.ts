@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { metaObjectOf } from '../../../object/class-record.js';
-import { setProperty } from '../../../rpc/browser/index.js';
 import { isWritableByPeers } from '../../../remote/members.js';
+import { setProperty } from '../../../rpc/browser/index.js';
 import { member as read } from '../../../support/values.js';
 import { presentType } from '../../../types/plain-form.js';
 import type { Field } from '../editors/field.js';

@@ -1,6 +1,6 @@
 import type { Subscription } from 'rxjs';
 import type { QMetaMethod } from '../../../object/meta/meta-method.js';
-import { resultType } from '../../../remote/exposure.js';
+import { resultType } from '../../../remote/members.js';
 import { requireReplica } from '../../../remote/replica/replica.js';
 import { messageOf } from '../../../support/error.js';
 import { Recent } from '../recent.js';

@@ -2,8 +2,8 @@ import { Subject, Subscription } from 'rxjs';
 import { reasonOf, stateOf } from '../../../rpc/browser/index.js';
 import { messageOf } from '../../../support/error.js';
 import type { PageModel } from '../../model.js';
-import { refCounts } from './replica-ref-counts.js';
 import type { Host, HostLink } from './host-link.js';
+import { refCounts } from './replica-ref-counts.js';
 import type { SignalLog } from './signal-log.js';
 
 /** Objects, with the model that they were fetched for: after a restart, the same id may be another page's. */

@@ -1,13 +1,8 @@
-// The `qmeta/webchannel` entry point for browsers. ../index.ts has the declarations for both.
-import { webSocketLink } from '../../../transport/web-socket.js';
+// The `qmeta/webchannel` entry point for browsers. src/rpc/webchannel.ts has the declarations for both.
 import { QMetaError } from '../../../support/error.js';
-import {
-  connectWith,
-  withToken,
-  type Opener,
-  type WebChannelOptions,
-  type WebChannelTarget,
-} from '../client/connect.js';
+import { webSocketLink } from '../../../transport/web-socket.js';
+import { connectWith, withToken } from '../client/connect.js';
+import type { Opener, WebChannelOptions, WebChannelTarget } from '../client/connect.js';
 
 export * from '../common.js';
 

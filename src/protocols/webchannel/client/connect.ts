@@ -1,17 +1,17 @@
 import { metaObjectOf } from '../../../object/class-record.js';
-import { describeAddress, parseUrl } from '../../../transport/address.js';
-import { Attempts, RETRY_RULES, type RetryOptions } from '../../../transport/retry-schedule.js';
-import { CLIENT_RULES, type ClientOptions } from '../../native/client.js';
-import { checkArgument, linkSettings, type LinkSettings } from '../../../remote/options.js';
+import { CLIENT_RULES, linkSettings, type ClientOptions, type LinkSettings } from '../../../remote/options.js';
 import type { Remote } from '../../../remote/replica/remote-type.js';
 import { requireReplica } from '../../../remote/replica/replica.js';
-import { webSocketLink, type WebSocketLike } from '../../../transport/web-socket.js';
 import { QMetaError } from '../../../support/error.js';
+import { checkArgument } from '../../../support/options.js';
 import { nextTurn } from '../../../support/timers.js';
 import { describeValue, isObject } from '../../../support/values.js';
-import { Channel } from './channel.js';
+import { describeAddress, parseUrl } from '../../../transport/address.js';
+import { RETRY_RULES, RetrySchedule, type RetryOptions } from '../../../transport/retry-schedule.js';
+import { webSocketLink, type WebSocketLike } from '../../../transport/web-socket.js';
+import { channelClosed, WebChannelClient } from './client.js';
 import { UNNOTIFIED } from './host-class.js';
-import type { TextTransport } from './link.js';
+import type { TextTransport } from './host-connection.js';
 
 /** What Qt's own client takes, such as `qt.webChannelTransport` in Qt WebEngine. */
 export interface WebChannelTransport {
@@ -34,13 +34,13 @@ export interface WebChannel<Objects = Record<string, Record<string, unknown>>> {
 /** How a platform opens a WebSocket. */
 export type Opener = (url: string, options: WebChannelOptions, settings: LinkSettings) => TextTransport;
 
-/** Such a transport has no end of its own: it lasts as long as its page. */
-function overQtTransport(transport: WebChannelTransport): TextTransport {
+/** Qt's transport never reports a close: it lasts as long as its page. */
+function fromQtTransport(transport: WebChannelTransport): TextTransport {
   let closed: (() => void) | undefined;
   return {
     start(receive, onClosed) {
       closed = onClosed;
-      // It may answer from inside `send`, and with the message already parsed.
+      // The transport may answer from inside `send`, and with the message already parsed.
       transport.onmessage = ({ data }: { data: unknown }) =>
         queueMicrotask(() => receive(typeof data === 'string' ? data : JSON.stringify(data)));
     },
@@ -52,21 +52,21 @@ function overQtTransport(transport: WebChannelTransport): TextTransport {
   };
 }
 
-function over(given: unknown): TextTransport {
+function toTextTransport(given: unknown): TextTransport {
   if (isObject(given) && 'readyState' in given) return webSocketLink<string>(given as WebSocketLike, true);
-  if (isObject(given) && 'send' in given) return overQtTransport(given as WebChannelTransport);
+  if (isObject(given) && 'send' in given) return fromQtTransport(given as WebChannelTransport);
   const message = `connectWebChannel() takes a URL, a WebSocket or qt.webChannelTransport, not ${describeValue(given)}.`;
   throw new QMetaError('INVALID_ARGUMENT', message);
 }
 
-function routeTo(
+function connectorFor(
   opener: Opener,
   target: WebChannelTarget,
   options: WebChannelOptions,
   settings: LinkSettings,
 ): [() => TextTransport, string] {
-  if (typeof target === 'function') return [() => over(target()), ''];
-  if (typeof target !== 'string' && !(target instanceof URL)) return [() => over(target), ''];
+  if (typeof target === 'function') return [() => toTextTransport(target()), ''];
+  if (typeof target !== 'string' && !(target instanceof URL)) return [() => toTextTransport(target), ''];
   const { address } = parseUrl(target, false);
   if (address.kind === 'ws') return [() => opener(address.url, options, settings), ` at ${describeAddress(address)}`];
   throw new QMetaError('INVALID_ARGUMENT', 'A WebChannel is reached through a ws:// or wss:// URL.');
@@ -80,10 +80,14 @@ export async function connectWith<Objects>(
 ): Promise<WebChannel<Objects>> {
   const options = checkArgument<WebChannelOptions>('connectWebChannel()', given, { ...CLIENT_RULES, ...RETRY_RULES });
   const settings = linkSettings('connectWebChannel()', options);
-  const attempts = new Attempts('the WebChannel', options, typeof target !== 'object' || target instanceof URL);
-  const channel = new Channel(...routeTo(opener, target, options, settings), settings, attempts);
-  await attempts.first((stopped) => channel.connect(stopped));
-  return { objects: channel.objects as WebChannel<Objects>['objects'], close: () => channel.close() };
+  const retries = new RetrySchedule('the WebChannel', options, typeof target !== 'object' || target instanceof URL);
+  const { replicas, objects } = new WebChannelClient(
+    ...connectorFor(opener, target, options, settings),
+    settings,
+    retries,
+  );
+  await replicas.open();
+  return { objects: objects as WebChannel<Objects>['objects'], close: () => replicas.close(channelClosed()) };
 }
 
 /**

@@ -3,7 +3,7 @@ import type { ClassRecord } from '../../../object/class-record.js';
 import { RESERVED_NAMES } from '../../../object/declare/class-data.js';
 import { methodData, QMetaMethod, type MethodData } from '../../../object/meta/meta-method.js';
 import type { PropertyData } from '../../../object/meta/meta-property.js';
-import { protocolError } from '../../native/messages.js';
+import { protocolError } from '../../../remote/errors.js';
 import { createReplicaClass } from '../../../remote/replica/replica-class.js';
 import { warn } from '../../../support/report.js';
 import { defineHidden, describeValue, isPlainObject } from '../../../support/values.js';
@@ -22,7 +22,7 @@ export interface HostClass {
   /** The host's indices, by the names of properties and the keys of slots and signals. */
   readonly properties: ReadonlyMap<string, number>;
   readonly methods: ReadonlyMap<string, number>;
-  /** Notify signals with names of their own. They come with property updates, unasked. */
+  /** Notify signals with names of their own. They come with property updates, without a subscription. */
   readonly notifyIndices: ReadonlySet<number>;
   readonly destroyedIndices: ReadonlySet<number>;
   readonly unnotified: readonly string[];
@@ -43,7 +43,7 @@ function enumeratorsOf({ enums }: ObjectInfo, scope: string): QMetaEnum[] {
     try {
       return [(t.enum(entries as EnumObject, { name, scope }) as EnumType<number>).enumerator()];
     } catch {
-      return []; // it has no keys, or values that no enum has
+      return []; // the enum has no keys, or values that no enum has
     }
   });
 }
@@ -60,19 +60,9 @@ function methodsOf(
     if (!text.includes('('))
       return withSignature.has(index) ? [] : [[methodData(text, { methodType, returns, isUntyped: true }), index]];
     const signature = parseSignature(text);
-    return signature
-      ? [
-          [
-            methodData(signature.name, {
-              methodType,
-              returns,
-              key: text,
-              parameters: signature.parameters.map((name) => parameterType(name, enumerators)),
-            }),
-            index,
-          ],
-        ]
-      : [];
+    if (!signature) return [];
+    const parameters = signature.parameters.map((name) => parameterType(name, enumerators));
+    return [[methodData(signature.name, { methodType, returns, key: text, parameters }), index]];
   });
 }
 
@@ -145,7 +135,7 @@ function build(className: string, info: ObjectInfo): HostClass {
   };
 }
 
-/** A host names no classes, so objects with the same members share one. */
+/** A host names no classes, so objects with the same members share a class. */
 export class HostClasses {
   private readonly byShape = new Map<string, HostClass>();
 

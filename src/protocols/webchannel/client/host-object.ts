@@ -1,71 +1,51 @@
-import { bestOverload, noMatchError } from '../../../object/meta/overloads.js';
-import { notSentError } from '../../../remote/calls/call-error.js';
 import type { Reply } from '../../../remote/calls/reply.js';
 import type { CallOptions } from '../../../remote/options.js';
-import type { OwnerLink, Replica } from '../../../remote/replica/replica.js';
-import { QMetaError } from '../../../support/error.js';
-import { MessageType } from '../messages.js';
+import { OwnerLink } from '../../../remote/replica/owner-link.js';
+import type { Replica } from '../../../remote/replica/replica.js';
+import { MessageType, type Message } from '../messages.js';
 import type { HostClass } from './host-class.js';
 import type { HostObjects } from './host-objects.js';
 
-/** One of the host's objects on one connection. After a reconnection, its replica may be of an earlier class. */
-export class HostObject implements OwnerLink {
-  private readonly connected = new Set<number>();
+/** One of the host's objects on one connection: encodes its replica's calls, writes and subscriptions. */
+export class HostObject extends OwnerLink {
+  readonly key = undefined;
+  private readonly subscribed = new Set<number>();
 
   constructor(
-    private readonly all: HostObjects,
+    private readonly host: HostObjects,
     readonly id: string,
     readonly hostClass: HostClass,
-    readonly replica: Replica,
+    replica: Replica,
   ) {
-    replica.owner = this;
+    super(replica, hostClass.record.metaObject, id);
     for (const signal of replica.state.record.signals)
-      if (replica.state.signal(signal).first !== undefined) this.listen(signal.key, true);
+      if (replica.state.signal(signal).first !== undefined) this.setSubscribed(signal.key, true);
   }
 
   /** The overload is chosen here and called by its index, as a host would run the nearest whatever the arguments are. */
   call(slot: string, given: readonly unknown[], options: CallOptions): Reply {
-    const { record, methods } = this.hostClass;
-    const candidates = record.metaObject.findMethods(slot).filter((method) => !method.isSignal());
-    const match = bestOverload(candidates, given);
-    if (match === undefined) {
-      const error = candidates.length > 0 ? noMatchError(candidates, given) : this.lostError('NO_SUCH_SLOT', slot);
-      throw notSentError(error, this.id, slot);
-    }
-    const { all, id } = this;
-    return all.link.ask(
-      () => ({
-        type: MessageType.Invoke,
-        object: id,
-        method: methods.get(match.method.key),
-        args: all.toJson(match.args),
-      }),
-      { verb: 'call', member: slot, read: (data) => all.fromJson(data) },
-      options,
-    ).reply;
+    const { host, id: object } = this;
+    const match = this.pickSlot(slot, given);
+    const method = this.hostClass.methods.get(match.method.key);
+    const message = (): Message => ({ type: MessageType.Invoke, object, method, args: host.toJson(match.args) });
+    const read = (data: unknown): unknown => host.fromJson(data);
+    return host.connection.request(message, { verb: 'call', member: slot, read }, options).reply;
   }
 
   write(name: string, value: unknown, options: CallOptions, onSettled: () => void): Promise<unknown> {
-    if (!this.hostClass.properties.has(name))
-      throw notSentError(this.lostError('NO_SUCH_PROPERTY', name), this.id, name);
-    return this.all.writes.start(this, name, value, options, onSettled);
+    if (!this.hostClass.properties.has(name)) throw this.missingError('NO_SUCH_PROPERTY', name);
+    return this.host.writes.start(this, name, value, options, onSettled);
   }
 
-  listen(signal: string, isHeard: boolean): void {
-    const index = this.hostClass.methods.get(signal);
-    if (index === undefined || this.hostClass.notifyIndices.has(index) || this.connected.has(index) === isHeard) return;
-    this.connected[isHeard ? 'add' : 'delete'](index);
-    this.all.link.send({
-      type: isHeard ? MessageType.Connect : MessageType.Disconnect,
-      object: this.id,
-      signal: index,
-    });
+  setSubscribed(key: string, isSubscribed: boolean): void {
+    const signal = this.hostClass.methods.get(key);
+    if (signal === undefined || this.hostClass.notifyIndices.has(signal)) return;
+    if (this.subscribed.has(signal) !== isSubscribed) this.sendSubscription(signal, isSubscribed);
   }
 
-  /** A host counts connections over all its clients, and does not forget those of one that leaves. */
-  stopListening(): void {
-    for (const signal of this.connected) this.all.link.send({ type: MessageType.Disconnect, object: this.id, signal });
-    this.connected.clear();
+  /** A host counts subscriptions over all its clients, and keeps those of a client that leaves. */
+  unsubscribeAll(): void {
+    for (const signal of this.subscribed) this.sendSubscription(signal, false);
   }
 
   emit(index: unknown, args: () => unknown[]): void {
@@ -75,10 +55,16 @@ export class HostObject implements OwnerLink {
   }
 
   release(): Promise<void> {
-    return Promise.resolve(this.all.release(this));
+    return Promise.resolve(this.host.release(this));
   }
 
-  private lostError(code: string, name: string): QMetaError {
-    return new QMetaError(code, `The host's object has no ${name} any more.`);
+  protected describeMissing(member: string): string {
+    return `The host's object has no ${member} any more.`;
+  }
+
+  private sendSubscription(signal: number, isSubscribed: boolean): void {
+    this.subscribed[isSubscribed ? 'add' : 'delete'](signal);
+    const type = isSubscribed ? MessageType.Connect : MessageType.Disconnect;
+    this.host.connection.send({ type, object: this.id, signal });
   }
 }

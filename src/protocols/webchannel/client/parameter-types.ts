@@ -39,7 +39,7 @@ function shapeOf(value: unknown): JsonShape {
   return kind === 'value' ? 'any' : 'map';
 }
 
-/** The number for keys such as `Boost` or `left|top`, in any case, if they mean just one. */
+/** The number for keys such as `Boost` or `left|top`, in any case, if the keys are unambiguous. */
 export function valueOfKeys(enumerators: readonly QMetaEnum[], text: string): number | undefined {
   const values = enumerators.flatMap(({ entries }) => {
     const valueOf = (word: string): unknown =>
@@ -50,7 +50,7 @@ export function valueOfKeys(enumerators: readonly QMetaEnum[], text: string): nu
   return new Set(values).size === 1 ? values[0] : undefined;
 }
 
-/** Keeps its C++ name, and checks what it can. The host converts the rest. */
+/** A C++ type that qmeta lacks. Only a value's JSON shape is checked, and the host converts the value. */
 export class ForeignType extends MetaType {
   readonly kind = 'variant';
   readonly shape: JsonShape;
@@ -88,7 +88,7 @@ export class ForeignType extends MetaType {
   }
 }
 
-/** Qt would make 0 of a key that it does not know. */
+/** Qt would turn an unknown key into 0. */
 function acceptEnum(enumerator: QMetaEnum, given: unknown): unknown {
   const value = typeof given === 'string' ? valueOfKeys([enumerator], given) : given;
   return Number.isInteger(value)
@@ -96,7 +96,7 @@ function acceptEnum(enumerator: QMetaEnum, given: unknown): unknown {
     : mismatch(`one of ${enumerator.entries.map(([key]) => key).join(', ')}`, given);
 }
 
-/** @param enumerators - Those of the method's class. */
+/** @param enumerators - The enums of the method's class. */
 export function parameterType(cppName: string, enumerators: readonly QMetaEnum[]): QMetaType {
   const name = cppName.split('::').at(-1);
   const enumerator = enumerators.find((one) => one.name() === name && one.representation === 'number');

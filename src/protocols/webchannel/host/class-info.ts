@@ -1,29 +1,34 @@
-// One of our classes, laid out as Qt's host would list it.
+// A qmeta class, laid out as Qt's host would list it.
 import { QMetaMethod } from '../../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../../object/meta/meta-object.js';
 import type { QMetaProperty } from '../../../object/meta/meta-property.js';
-import { warnOfUntypedMembers } from '../../../remote/exposure.js';
-import { sharedMembers } from '../../../remote/members.js';
+import { sharedMembers, warnOfUntypedMembers } from '../../../remote/members.js';
 import { USUAL_NOTIFY_NAME, type NameAndIndex, type Notify, type ObjectInfo } from '../messages.js';
 
 export const DESTROYED_INDEX = 0;
-/** Qt's QObject has this slot where ours has none, so later indices are one higher. */
+/** Qt's QObject has this slot where qmeta's has none, so later indices are one higher. */
 export const DELETE_LATER_INDEX = 3;
+
+export interface PropertyInfo {
+  readonly property: QMetaProperty;
+  readonly qtIndex: number;
+  readonly notify: Notify;
+}
 
 export interface ClassInfo {
   readonly listing: Omit<ObjectInfo, 'properties'>;
-  /** In the order of their indices. */
-  readonly properties: ReadonlyMap<number, { property: QMetaProperty; notify: Notify }>;
+  /** In the order of `sharedMembers`. */
+  readonly properties: readonly PropertyInfo[];
   readonly methods: ReadonlyMap<number, QMetaMethod>;
   /** Equal for two classes that a client cannot tell apart. */
   readonly shape: string;
 }
 
-function indexOf(method: QMetaMethod): number {
+export function methodIndexOf(method: QMetaMethod): number {
   return method.methodIndex() + (method.methodIndex() < DELETE_LATER_INDEX ? 0 : 1);
 }
 
-/** As with default arguments in C++, there is one for each number of arguments. */
+/** As with default arguments in C++, there is a signature for each number of arguments. */
 function signaturesOf({ data: { name, parameters, required } }: QMetaMethod): string[] {
   const types = parameters.map((type, i) => (i < required ? type : type.parts()[0]!).spelling());
   return Array.from(
@@ -32,10 +37,10 @@ function signaturesOf({ data: { name, parameters, required } }: QMetaMethod): st
   );
 }
 
-/** The first method with a name keeps it. */
+/** Of several methods with one name, the first is listed under that name. */
 function list(builtIn: NameAndIndex[], methods: readonly QMetaMethod[]): NameAndIndex[] {
   const all = methods.flatMap((method) =>
-    [method.name(), ...signaturesOf(method)].map((name) => [name, indexOf(method)] as const),
+    [method.name(), ...signaturesOf(method)].map((name) => [name, methodIndexOf(method)] as const),
   );
   const own = all.filter(([name], i) => all.findIndex(([other]) => other === name) === i);
   return [...builtIn.filter(([name]) => !own.some(([other]) => other === name)), ...own];
@@ -69,22 +74,22 @@ function describe(metaObject: QMetaObject): ClassInfo {
     ),
     ...(enums.length > 0 && { enums: Object.fromEntries(enums) }),
   };
-  const properties = new Map(
-    members.properties.map((property) => {
-      const notify: Notify = property.isConstant() ? [] : [USUAL_NOTIFY_NAME, indexOf(property.notifySignal())];
-      return [property.propertyIndex(), { property, notify }];
-    }),
-  );
-  const shape = JSON.stringify([
+  const properties = members.properties.map((property): PropertyInfo => {
+    const notify: Notify = property.isConstant() ? [] : [USUAL_NOTIFY_NAME, methodIndexOf(property.notifySignal())];
+    return { property, qtIndex: property.propertyIndex(), notify };
+  });
+  const shape = JSON.stringify([listing, properties.map((one) => ({ ...one, property: one.property.name() }))]);
+  return {
     listing,
-    [...properties].map(([index, { property, notify }]) => [index, property.name(), notify]),
-  ]);
-  return { listing, properties, methods: new Map(members.methods.map((method) => [indexOf(method), method])), shape };
+    properties,
+    methods: new Map(members.methods.map((method) => [methodIndexOf(method), method])),
+    shape,
+  };
 }
 
-const known = new WeakMap<QMetaObject, ClassInfo>();
+const cache = new WeakMap<QMetaObject, ClassInfo>();
 
 export function classInfoOf(metaObject: QMetaObject): ClassInfo {
-  if (!known.has(metaObject)) known.set(metaObject, describe(metaObject));
-  return known.get(metaObject)!;
+  if (!cache.has(metaObject)) cache.set(metaObject, describe(metaObject));
+  return cache.get(metaObject)!;
 }

@@ -1,247 +1,273 @@
 import type { WebSocket } from 'ws';
 import { metaObjectOf } from '../../../object/class-record.js';
-import { isDestroyed } from '../../../object/lifetime.js';
-import { IncomingCall, logCallError } from '../../../remote/calls/dispatcher.js';
+import { destroy, isDestroyed } from '../../../object/lifetime.js';
+import type { QMetaMethod } from '../../../object/meta/meta-method.js';
+import { Dispatcher, IncomingCall, type Job, type Responder } from '../../../remote/calls/dispatcher.js';
 import { discard, isStream } from '../../../remote/calls/producers.js';
-import { resultSubject, resultType } from '../../../remote/exposure.js';
+import type { ConnectionRequest, Load, PeerConnection } from '../../../remote/connection.js';
+import { codeOf, limitError } from '../../../remote/errors.js';
+import { pickOverload, resultSubject, resultType } from '../../../remote/members.js';
 import type { LinkSettings } from '../../../remote/options.js';
-import { codeOf, limitError } from '../../native/messages.js';
-import type { ConnectionRequest } from '../../../remote/host/admission.js';
-import type { Guest, Load } from '../../../remote/host/server-context.js';
-import { QSimulatorConnectionWorker, type WorkerLink } from '../../../remote/worker.js';
+import { QSimulatorConnectionWorker } from '../../../remote/worker.js';
 import { messageOf, QMetaError } from '../../../support/error.js';
+import { suggest } from '../../../support/suggest.js';
 import { startTimer, type Timer } from '../../../support/timers.js';
-import { isThenable } from '../../../support/values.js';
+import { describeValue, isPlainObject } from '../../../support/values.js';
+import type { QMetaType } from '../../../types/meta-type.js';
 import { acceptedOrThrow } from '../../../types/refusal.js';
-import { MessageType, type Message } from '../messages.js';
-import { Announcer } from './announcer.js';
-import { classInfoOf, DELETE_LATER_INDEX } from './class-info.js';
-import { Outlet } from './outlet.js';
-import { deleteLater, invoke, setProperty } from './requests.js';
+import { t } from '../../../types/t.js';
+import { unwrapped } from '../../../types/wrappers.js';
+import { fromJson } from '../json-values.js';
+import { listIn, MessageType, type Message } from '../messages.js';
+import { classInfoOf, DELETE_LATER_INDEX, type ClassInfo } from './class-info.js';
+import { ClientObjects, type ObjectId } from './client-objects.js';
+import { ClientSocket } from './client-socket.js';
+
+class ClientCall extends IncomingCall {
+  /** Absent if the client wants no response. */
+  responseId: number | string | undefined;
+  /** The slot that was called. A write has none. */
+  method: QMetaMethod | undefined;
+}
+
+function responseIdOf({ id }: Message): number | string | undefined {
+  return typeof id === 'number' || typeof id === 'string' ? id : undefined;
+}
+
+/** @param given - A slot's name or index. */
+function slotsFor({ methods }: ClassInfo, given: unknown): QMetaMethod[] {
+  const slots = [...methods].filter(([, method]) => !method.isSignal());
+  const found = slots.filter(([index, method]) => index === given || method.name() === given);
+  if (found.length > 0) return found.map(([, method]) => method);
+  const names = slots.map(([, method]) => method.name());
+  const hint = typeof given === 'string' ? suggest(given, names) : '';
+  throw new QMetaError('NO_SUCH_SLOT', `There is no slot ${describeValue(given)}.${hint}`);
+}
 
 function cannotCall(): never {
   throw new QMetaError('NOT_SUPPORTED', 'A WebChannel client has no slots to call. Emit a signal instead.');
 }
 
-/** One admitted WebChannel client. */
-export class ClientSession implements Guest, WorkerLink {
+/** One admitted WebChannel client: decodes its requests for the dispatcher, and encodes the responses. */
+export class ClientSession implements PeerConnection, Responder<ClientCall> {
   readonly worker: QSimulatorConnectionWorker;
-  readonly outgoing = { ask: cannotCall, tell: cannotCall };
+  readonly dispatcher: Dispatcher<ClientCall> = new Dispatcher(this, this);
   readonly peer: ConnectionRequest;
+  readonly callByName = cannotCall;
+  readonly sendByName = cannotCall;
 
-  private readonly outlet: Outlet;
-  private readonly announcer: Announcer;
-  private readonly running = new Set<IncomingCall>();
-  private readonly onEnded: (() => void)[] = [];
-  private readonly onIdle: (() => void)[] = [];
+  private readonly socket: ClientSocket;
+  private readonly objects: ClientObjects;
+  private readonly closeHandlers: (() => void)[] = [];
   private readonly deadline: Timer | undefined;
   private isInitialised = false;
 
-  /** @param objects - Those that it may use, by their names. */
+  /** @param published - The objects that the client may use, by name. */
   constructor(
-    socket: WebSocket,
-    private readonly settings: LinkSettings,
+    webSocket: WebSocket,
+    readonly settings: LinkSettings,
     readonly request: ConnectionRequest,
-    private readonly objects: Map<string, object | undefined>,
+    private readonly published: Map<string, object | undefined>,
   ) {
     const { calls, references, handshakeMs } = settings.limits;
     this.peer = request;
-    this.outlet = new Outlet(socket, settings, {
-      isReady: () => this.running.size < calls,
-      take: (message) => this.take(message),
-      ended: (reason) => this.clearUp(reason),
+    this.socket = new ClientSocket(webSocket, settings, {
+      isReady: () => this.dispatcher.inFlight < calls,
+      receive: (message) => this.receive(message),
+      closed: (reason) => this.connectionLost(reason),
     });
-    this.announcer = new Announcer(this.outlet, references);
+    this.objects = new ClientObjects(this.socket, references);
     this.worker = new QSimulatorConnectionWorker(this);
-    const late = (): void =>
-      this.outlet.close(new QMetaError('TIMEOUT', `No init message came within ${handshakeMs} ms.`));
-    this.deadline = startTimer(late, handshakeMs);
+    const timeOut = (): void =>
+      this.socket.close(new QMetaError('TIMEOUT', `No init message came within ${handshakeMs} ms.`));
+    this.deadline = startTimer(timeOut, handshakeMs);
   }
 
   get closeReason(): QMetaError | undefined {
-    return this.outlet.closeReason;
+    return this.socket.closeReason;
   }
 
   /**
-   * The stock client can neither reconnect nor learn of a new object, so one of the same shape takes over in silence.
-   * @returns Whether the client has that name.
+   * The stock client can neither reconnect nor learn of a new object, so a replacement with the same members takes over
+   * the old object's id.
+   * @returns Whether the client knows the name.
    */
-  follow(name: string, object: object | undefined): boolean {
-    const { table } = this.announcer;
-    const [earlier, exposed] = [this.objects.get(name), table.byId.get(name)];
-    if (!this.objects.has(name) || (this.isInitialised && exposed === undefined)) return false;
-    this.objects.set(name, object);
-    if (exposed === undefined || object === earlier || (object === undefined && isDestroyed(earlier!))) return true;
-    table.suspend(exposed);
-    if (object === undefined) return true;
-    if (classInfoOf(metaObjectOf(object)).shape !== exposed.info.shape) {
-      this.outlet.close(new QMetaError('CONNECTION_CLOSED', `'${name}' has other members now. Connect again.`));
-      return true;
+  republish(name: string, object: object | undefined): boolean {
+    const [earlier, target] = [this.published.get(name), this.objects.byId.get(name)];
+    if (!this.published.has(name) || (this.isInitialised && target === undefined)) return false;
+    this.published.set(name, object);
+    if (target === undefined || object === earlier || (object === undefined && isDestroyed(earlier!))) return true;
+    if (object === undefined) {
+      this.objects.unbind(target);
+    } else if (classInfoOf(metaObjectOf(object)).shape !== target.info.shape) {
+      this.socket.close(new QMetaError('CONNECTION_CLOSED', `'${name}' has other members now. Connect again.`));
+    } else {
+      const { watcher, info } = this.objects.bind(name, object, true);
+      for (const index of info.properties.keys()) this.objects.resend(watcher!, index);
     }
-    table.register(name, object);
-    for (const index of exposed.info.properties.keys()) this.announcer.changed(exposed, index);
     return true;
   }
 
   load(): Load {
-    return {
-      calls: this.running.size,
-      streams: 0,
-      references: this.announcer.table.byId.size,
-      queuedBytes: this.outlet.queuedBytes,
-    };
-  }
-
-  whenIdle(): Promise<void> {
-    return new Promise((resolve) => (this.running.size === 0 ? resolve() : this.onIdle.push(resolve)));
+    const { queuedBytes } = this.socket;
+    return { calls: this.dispatcher.inFlight, streams: 0, references: this.objects.byId.size, queuedBytes };
   }
 
   onClose(handler: () => void): void {
-    this.onEnded.push(handler);
+    this.closeHandlers.push(handler);
   }
 
   async flush(): Promise<void> {}
 
-  close(message: string): Promise<void> {
-    return this.end(new QMetaError('CONNECTION_CLOSED', message));
-  }
-
-  async end(reason: QMetaError): Promise<void> {
+  async close(reason: QMetaError): Promise<void> {
     await Promise.resolve(); // a slot that closes its caller's connection still gets its reply out
-    this.announcer.sendChanges();
-    this.outlet.close(reason);
-    return this.outlet.finished;
+    this.objects.flush();
+    this.socket.close(reason);
+    return this.socket.finished;
   }
 
-  private clearUp(reason: QMetaError): void {
+  succeed(call: ClientCall, result: unknown): void {
+    const { method } = call;
+    if (method !== undefined) this.respond(call.responseId, () => this.resultToJson(method, result));
+    this.finish(call);
+  }
+
+  fail(call: ClientCall, error: unknown): void {
+    this.dispatcher.logError(error);
+    if (call.responseId !== undefined) {
+      this.objects.flush();
+      // Without `data`, the stock client rejects the call. Only qmeta's client reads `error`.
+      const details = { code: codeOf(error), message: messageOf(error) };
+      this.socket.send(JSON.stringify({ type: MessageType.Response, id: call.responseId, error: details }));
+    }
+    this.finish(call);
+  }
+
+  private finish(call: ClientCall): void {
+    this.dispatcher.untrack(call);
+    this.dispatcher.finish();
+    this.socket.pump();
+  }
+
+  private connectionLost(reason: QMetaError): void {
     clearTimeout(this.deadline);
-    const { table } = this.announcer;
-    for (const exposed of table.byId.values()) table.remove(exposed);
-    for (const call of this.running) call.abort(reason);
-    this.running.clear();
-    for (const handler of [...this.onEnded.splice(0), ...this.onIdle.splice(0)]) handler();
+    this.objects.connectionLost();
+    this.dispatcher.connectionLost(reason);
+    for (const handler of this.closeHandlers.splice(0)) handler();
   }
 
-  private take(message: Message): void {
-    const exposed = this.announcer.table.byId.get(message.object as string);
+  /** An error that escapes from here closes the connection. The stock client could not handle a failed init. */
+  private receive(message: Message): void {
+    const target = this.objects.byId.get(message.object as string);
     switch (message.type) {
       case MessageType.Init:
-        return this.answer(message, () => this.describeAll());
+        return this.respond(responseIdOf(message), () => this.describeAll());
       case MessageType.Idle:
-        return this.announcer.markIdle();
+        return this.objects.markIdle();
       case MessageType.Connect:
-      case MessageType.Disconnect:
-        return exposed?.setConnected(message.signal as number, message.type === MessageType.Connect);
-      case MessageType.SetProperty:
-        try {
-          new IncomingCall(0, this.worker, undefined).enter(() => setProperty(this.announcer.table, message));
-        } catch (error) {
-          logCallError(this.settings, error, this.worker);
-        }
-        // The client shows what it has written, until it is told otherwise.
-        if (exposed !== undefined && this.isCorrectionDue(message))
-          this.announcer.changed(exposed, message.property as number);
+        if (target?.info.methods.get(message.signal as number)?.isSignal() === true)
+          target.connectedSignals.add(message.signal);
         return;
+      case MessageType.Disconnect:
+        return void target?.connectedSignals.delete(message.signal);
+      case MessageType.SetProperty:
+        return this.run(undefined, (call) => this.setProperty(call, message));
       case MessageType.Invoke:
-        return this.invoke(message);
+        return this.run(responseIdOf(message), (call) => this.invoke(call, message));
     }
   }
 
-  private isCorrectionDue({ object, property, value }: Message): boolean {
-    const { table } = this.announcer;
-    const exposed = table.byId.get(object as string);
-    const held = exposed?.state && exposed.info.properties.get(property as number)?.property;
-    // Only a primitive can be compared without the work of sending it.
-    return held !== undefined && (typeof value === 'object' || exposed!.state!.cellOf(held).value !== value);
+  private run(responseId: ClientCall['responseId'], job: Job<ClientCall>): void {
+    const call = new ClientCall(this.worker);
+    call.responseId = responseId;
+    this.dispatcher.begin();
+    this.dispatcher.run(call, job);
   }
 
   private describeAll(): object {
-    const { table } = this.announcer;
+    const { objects } = this;
     clearTimeout(this.deadline);
     if (!this.isInitialised)
-      for (const [name, object] of this.objects) if (object !== undefined) table.register(name, object);
+      for (const [name, object] of this.published) if (object !== undefined) objects.bind(name, object, true);
     this.isInitialised = true;
-    const live = [...table.byId].filter(([, { isRegistered, state }]) => isRegistered && state !== undefined);
-    // In the order of an object's keys, which is how the client meets them.
+    const live = [...objects.byId].filter(([, { isRegistered, watcher }]) => isRegistered && watcher !== undefined);
+    // In the order of an object's keys, which is the order in which the client reads them.
     return Object.fromEntries(
-      Object.entries(Object.fromEntries(live)).map(([name, exposed]) => [name, table.describe(exposed)]),
+      Object.entries(Object.fromEntries(live)).map(([name, one]) => [name, objects.describe(one)]),
     );
   }
 
-  private invoke(message: Message): void {
-    const { table } = this.announcer;
-    const call = new IncomingCall(0, this.worker, undefined);
-    const fail = (error: unknown): void => this.fail(message, error);
+  private invoke(call: ClientCall, message: Message): unknown {
+    const target = this.objects.require(message.object);
+    const isDeleteLater = target.info.listing.methods.some(
+      ([name, index]) => index === DELETE_LATER_INDEX && (message.method === name || message.method === index),
+    );
+    if (isDeleteLater) return this.deleteLater(call, target);
+    const slots = slotsFor(target.info, message.method);
+    const typesAt = (i: number): (QMetaType | undefined)[] => slots.map(({ data }) => data.parameters[i]);
+    const given = listIn(message.args).map((json, i) => this.fromJson(json, typesAt(i)));
+    // To Qt every JSON number is a double, so an overload for double beats one for int.
+    const sentAs = given.map((arg) => (typeof arg === 'number' ? t.double : undefined));
+    const { method, args } = pickOverload(slots, given, sentAs);
+    call.method = method;
+    return this.dispatcher.dispatch(call, { kind: 'call', state: target.watcher.state, method, args });
+  }
+
+  /** Destroys an object that was made for the client and has no parent. Any other unpublished object is only withdrawn. */
+  private deleteLater(call: ClientCall, target: ObjectId): void {
+    this.respond(call.responseId, () => null);
+    const state = target.watcher?.state;
+    if (target.isRegistered || state === undefined) return;
+    if (target.isClientOwned && state.parent === undefined) destroy(state.object);
+    else this.objects.forget(target);
+  }
+
+  private setProperty(call: ClientCall, { object, property: qtIndex, value: json }: Message): unknown {
+    const target = this.objects.require(object);
+    const { watcher } = target;
+    const index = target.info.properties.findIndex((one) => one.qtIndex === qtIndex);
+    const property = watcher.members.properties[index];
+    if (property === undefined)
+      throw new QMetaError('NO_SUCH_PROPERTY', `There is no property ${describeValue(qtIndex)}.`);
     try {
-      const exposed = table.require(message.object);
-      const isDeleteLater = exposed.info.listing.methods.some(
-        ([name, index]) => index === DELETE_LATER_INDEX && (message.method === name || message.method === index),
-      );
-      if (isDeleteLater) {
-        this.answer(message, () => null);
-        return deleteLater(exposed, () => this.announcer.destroyed(exposed));
-      }
-      const { method, result } = call.enter(() => invoke(table, message));
-      const succeed = (value: unknown): void =>
-        this.answer(message, () => {
-          if (!isStream(value))
-            return table.toJson(
-              acceptedOrThrow(resultType(method).accept(value, false, 0), resultSubject(method)),
-              true,
-            );
-          discard(value);
-          throw new QMetaError(
-            'NOT_SUPPORTED',
-            `${method.subject} returns a stream, which WebChannel cannot carry. Use a signal.`,
-          );
-        });
-      if (!isThenable(result)) return succeed(result);
-      this.running.add(call);
-      void Promise.resolve(result)
-        .then(succeed, fail)
-        .finally(() => this.finish(call));
-    } catch (error) {
-      fail(error);
+      const value = this.fromJson(json, [property.data.type]);
+      return this.dispatcher.dispatch(call, { kind: 'write', state: watcher.state, property, value });
+    } finally {
+      // The client shows what it wrote until it is corrected. Only a primitive can be compared without encoding it.
+      const mayDiffer = typeof json === 'object' || watcher.state.cellOf(property).value !== json;
+      if (mayDiffer && target.watcher === watcher) this.objects.resend(watcher, index);
     }
   }
 
-  private finish(call: IncomingCall): void {
-    this.running.delete(call);
-    this.outlet.pump();
-    if (this.running.size === 0) for (const resolve of this.onIdle.splice(0)) resolve();
+  /** @param types - What the value may be. A Qt 5 client sends an object as a bare `{ id }`, which looks like data. */
+  private fromJson(json: unknown, types: readonly (QMetaType | undefined)[]): unknown {
+    const objectWith = ({ id }: { id?: unknown }): object => this.objects.require(id).watcher.state.object;
+    const mayBeObject = types.some((type) => type !== undefined && unwrapped(type).kind === 'object');
+    const isBareId = mayBeObject && isPlainObject(json) && Object.keys(json).join() === 'id';
+    return isBareId && this.objects.byId.has(json.id as string) ? objectWith(json) : fromJson(json, objectWith);
   }
 
-  private answer(request: Message, makeData: () => unknown): void {
+  private resultToJson(method: QMetaMethod, result: unknown): unknown {
+    if (!isStream(result))
+      return this.objects.toJson(
+        acceptedOrThrow(resultType(method).accept(result, false, 0), resultSubject(method)),
+        true,
+      );
+    discard(result);
+    const message = `${method.subject} returns a stream, which WebChannel cannot carry. Use a signal.`;
+    throw new QMetaError('NOT_SUPPORTED', message);
+  }
+
+  /** Throws, and sends nothing, if the data cannot be encoded. */
+  private respond(id: ClientCall['responseId'], makeData: () => unknown): void {
     const { frameBytes } = this.settings.limits;
     if (this.closeReason !== undefined) return;
-    this.announcer.sendChanges();
-    try {
-      const text = this.announcer.table.compose(() => {
-        const json = JSON.stringify({ type: MessageType.Response, id: idOf(request), data: makeData() });
-        if (Buffer.byteLength(json) <= frameBytes) return json;
-        throw limitError(`The reply is larger than the limit of ${frameBytes} bytes`, 'frameBytes');
-      });
-      if (idOf(request) !== undefined) this.outlet.send(text);
-    } catch (error) {
-      // The stock client cannot take a failed init.
-      if (request.type === MessageType.Init) throw error;
-      this.fail(request, error);
-    }
+    this.objects.flush();
+    const text = this.objects.compose(() => {
+      const json = JSON.stringify({ type: MessageType.Response, id, data: makeData() });
+      if (Buffer.byteLength(json) <= frameBytes) return json;
+      throw limitError(`The reply is larger than the limit of ${frameBytes} bytes`, 'frameBytes');
+    });
+    if (id !== undefined) this.socket.send(text);
   }
-
-  /** Without `data`, the stock client rejects the call. Only qmeta's reads `error`. */
-  private fail(request: Message, error: unknown): void {
-    logCallError(this.settings, error, this.worker);
-    this.announcer.sendChanges();
-    const response = {
-      type: MessageType.Response,
-      id: idOf(request),
-      error: { code: codeOf(error), message: messageOf(error) },
-    };
-    if (response.id !== undefined) this.outlet.send(JSON.stringify(response));
-  }
-}
-
-function idOf({ id }: Message): number | string | undefined {
-  return typeof id === 'number' || typeof id === 'string' ? id : undefined;
 }

@@ -8,7 +8,7 @@ import { onAbort } from '../../support/abort.js';
 const NEW_SOCKETS = 'net.client.socket';
 
 /** Runs `dial`. If it fails, or is aborted before it ends, the TCP sockets that it has opened are closed. */
-export async function withoutStraySockets<T>(dial: () => Promise<T>, aborted: AbortSignal): Promise<T> {
+export async function closingLeakedSockets<T>(dial: () => Promise<T>, aborted: AbortSignal): Promise<T> {
   const context = new AsyncLocalStorage<true>();
   const sockets: Socket[] = [];
   const closeAll = (): void => sockets.forEach((socket) => socket.destroy());

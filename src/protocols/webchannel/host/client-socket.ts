@@ -1,32 +1,30 @@
 import type { WebSocket } from 'ws';
+import { limitError, protocolError } from '../../../remote/errors.js';
 import type { LinkSettings } from '../../../remote/options.js';
-import { Heartbeat } from '../../../transport/heartbeat.js';
-import { lossError } from '../../native/channel.js';
-import { limitError, protocolError } from '../../native/messages.js';
-import { LINGER_MS } from '../../../transport/transport.js';
 import type { QMetaError } from '../../../support/error.js';
 import { Queue } from '../../../support/queue.js';
 import { startTimer } from '../../../support/timers.js';
+import { Heartbeat, type SendProgress } from '../../../transport/heartbeat.js';
+import { LINGER_MS, lossError } from '../../../transport/transport.js';
 import { parseMessage, type Message } from '../messages.js';
 
 /** A close frame has room for 123 bytes of reason. */
 const MAX_REASON = 120;
 const [GOING_AWAY, POLICY_VIOLATION] = [1001, 1008];
 
-export interface OutletEvents {
-  /** Whether another message can be taken now. */
+interface SocketEvents {
+  /** Whether another message can be handled now. */
   isReady(): boolean;
-  take(message: Message): void;
-  ended(reason: QMetaError): void;
+  receive(message: Message): void;
+  closed(reason: QMetaError): void;
 }
 
 /** A client's WebSocket. The protocol has no flow control, so a busy client is slowed by not reading from it. */
-export class Outlet {
+export class ClientSocket implements SendProgress {
   closeReason: QMetaError | undefined;
   readonly finished: Promise<void>;
-  /** For the heartbeat: what the socket has taken so far. */
+  /** For the heartbeat: the bytes that the socket has written so far. */
   confirmedBytes = 0;
-  readonly isBlocked = false;
 
   private readonly inbox = new Queue<string>();
   private readonly heartbeat: Heartbeat;
@@ -35,16 +33,16 @@ export class Outlet {
   constructor(
     private readonly socket: WebSocket,
     private readonly settings: LinkSettings,
-    private readonly events: OutletEvents,
+    private readonly events: SocketEvents,
   ) {
-    // While it is not read, a client's answers cannot be heard.
-    const ping = (): void => (socket.isPaused ? this.heartbeat.heard() : socket.ping());
+    // While the socket is paused, the client's pongs cannot arrive.
+    const ping = (): void => (socket.isPaused ? this.heartbeat.reset() : socket.ping());
     this.heartbeat = new Heartbeat(settings.heartbeat, this, ping, (reason) => this.close(reason));
     this.heartbeat.start();
-    socket.on('pong', () => this.heartbeat.heard());
+    socket.on('pong', () => this.heartbeat.reset());
     socket.on('ping', () => this.enforceQueueLimit());
     socket.on('message', (data: Buffer) => {
-      this.heartbeat.heard();
+      this.heartbeat.reset();
       if (this.closeReason === undefined) this.inbox.push(data.toString());
       this.pump();
     });
@@ -56,7 +54,7 @@ export class Outlet {
     return this.socket.bufferedAmount;
   }
 
-  get isCongested(): boolean {
+  get isBackedUp(): boolean {
     return this.queuedBytes > this.settings.limits.queuedBytes / 8;
   }
 
@@ -68,7 +66,7 @@ export class Outlet {
     });
   }
 
-  /** Call it before sending what the client has not asked for. */
+  /** Call before sending a message that the client has not asked for. */
   enforceQueueLimit(): void {
     const limit = this.settings.limits.queuedBytes;
     if (this.queuedBytes > limit) this.close(limitError(`More than ${limit} bytes wait for the client`, 'queuedBytes'));
@@ -78,8 +76,8 @@ export class Outlet {
     if (this.isPumping || this.closeReason !== undefined) return;
     this.isPumping = true;
     try {
-      while (this.inbox.size > 0 && !this.isCongested && this.events.isReady())
-        this.events.take(parseMessage(this.inbox.shift()!));
+      while (this.inbox.size > 0 && !this.isBackedUp && this.events.isReady())
+        this.events.receive(parseMessage(this.inbox.shift()!));
     } catch (error) {
       this.close(error as QMetaError);
     }
@@ -98,6 +96,6 @@ export class Outlet {
     this.socket.close(reason.code === 'CONNECTION_CLOSED' ? GOING_AWAY : POLICY_VIOLATION, text);
     const timer = startTimer(() => this.socket.terminate(), LINGER_MS);
     void this.finished.then(() => clearTimeout(timer));
-    this.events.ended(reason);
+    this.events.closed(reason);
   }
 }

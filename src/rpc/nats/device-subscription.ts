@@ -1,21 +1,29 @@
 import type { Msg } from '@nats-io/transport-node';
-import type { Broker, Watcher } from '../../transport/nats/broker.js';
-import type { BrokerSource } from '../../transport/nats/pool.js';
-import { Stream } from '../../transport/nats/stream.js';
-import { decodePacket, escapeDevice, isSubjectBelow, LIST_SUBJECT, PacketKind } from '../../transport/nats/wire.js';
-import { QUEUE_GROUP, subjectsOf, type DeviceSubjects } from '../../transport/nats/wire.js';
-import type { QSimulatorServer } from '../node/server.js';
 import type { QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { describeValue } from '../../support/values.js';
+import type { Broker, ProblemListener } from '../../transport/nats/broker.js';
+import type { BrokerSource } from '../../transport/nats/pool.js';
+import { NatsStream } from '../../transport/nats/stream.js';
+import {
+  decodePacket,
+  escapeDevice,
+  isSubjectBelow,
+  LIST_SUBJECT,
+  PacketKind,
+  QUEUE_GROUP,
+  subjectsOf,
+} from '../../transport/nats/wire.js';
+import type { DeviceSubjects } from '../../transport/nats/wire.js';
+import type { QSimulatorServer } from '../node/server.js';
 
-/** All the devices on a connection hear of the same outage. */
+/** All the devices on a connection are told of the same outage. */
 const reportedOutages = new WeakSet<QMetaError>();
 
-/** A server's membership of a device's queue group. The official client renews it when it reconnects. */
-export class Offer {
+/** A server's membership of a device's queue group. The official client renews the subscription when it reconnects. */
+export class DeviceSubscription {
   private readonly subjects: DeviceSubjects;
-  /** The subjects of those who are connected, as a client that waits for an answer asks again. */
+  /** The subjects of the connected clients, as a client repeats its request until it is answered. */
   private readonly clients = new Set<string>();
   private readonly unsubscribers: (() => void)[] = [];
   private hasReportedRefusal = false;
@@ -34,31 +42,31 @@ export class Offer {
   async join(): Promise<void> {
     const { broker } = this;
     let refusal: QMetaError | undefined;
-    let onRefused: Watcher = (problem) => (refusal = problem);
-    const refused: Watcher = (problem) => onRefused(problem);
+    let onRefused: ProblemListener = (problem) => (refusal = problem);
+    const refused: ProblemListener = (problem) => onRefused(problem);
     this.unsubscribers.push(
       broker.subscribe(this.subjects.open, (message) => this.open(message), refused, QUEUE_GROUP),
     );
     this.unsubscribers.push(
-      broker.subscribe(LIST_SUBJECT, (message) => this.answerRollCall(message), this.reportUnlisted),
+      broker.subscribe(LIST_SUBJECT, (message) => this.answerListing(message), this.reportUnlisted),
     );
     await broker.connection.flush();
     if (refusal !== undefined) throw refusal;
     onRefused = (problem) => this.reportRefusal(problem);
-    broker.watchers.add(this.reportProblem);
+    broker.problemListeners.add(this.reportProblem);
   }
 
-  /** The connections that it has made go on. */
+  /** Existing connections stay open. */
   leave(): void {
     for (const unsubscribe of this.unsubscribers.splice(0)) unsubscribe();
-    this.broker.watchers.delete(this.reportProblem);
+    this.broker.problemListeners.delete(this.reportProblem);
   }
 
   private open({ data, reply: client }: Msg): void {
     const isRequest = decodePacket(data)?.kind === PacketKind.Mark && isSubjectBelow(this.subjects.down, client);
     if (!isRequest || this.clients.has(client)) return;
     this.clients.add(client);
-    const stream = new Stream(this.source, this.device, client);
+    const stream = new NatsStream(this.source, this.device, client);
     stream.onEnd = (cause) => {
       this.clients.delete(client);
       if (cause?.code === 'UNAUTHORIZED' && cause !== this.broker.outage) this.reportRefusal(cause);
@@ -66,7 +74,7 @@ export class Offer {
     this.server.accept(stream, { device: this.device });
   }
 
-  private answerRollCall({ reply }: Msg): void {
+  private answerListing({ reply }: Msg): void {
     if (isSubjectBelow(LIST_SUBJECT, reply)) this.broker.publish(reply, escapeDevice(this.device));
   }
 
@@ -76,12 +84,12 @@ export class Offer {
     this.hasReportedRefusal = true;
   }
 
-  private readonly reportUnlisted: Watcher = ({ message }) => {
+  private readonly reportUnlisted: ProblemListener = ({ message }) => {
     if (!this.hasReportedUnlisted) warn(`${describeValue(this.device)} will not be listed. ${message}`);
     this.hasReportedUnlisted = true;
   };
 
-  private readonly reportProblem: Watcher = (problem, subject) => {
+  private readonly reportProblem: ProblemListener = (problem, subject) => {
     if (subject === undefined) this.reportOutage(problem);
     else if (isSubjectBelow(LIST_SUBJECT, subject)) this.reportUnlisted(problem);
   };
