@@ -1,6 +1,6 @@
 import { describeValue } from '../support/values.js';
 import { enumEntries, QMetaEnum, type EnumNames, type EnumValue } from './meta-enum.js';
-import { MetaType, type QMetaObject, type QMetaType } from './meta-type.js';
+import { MetaType, type QMetaType } from './meta-type.js';
 import { asNumeric } from './numbers.js';
 import type { Refusal } from './refusal.js';
 import { declaredEnumerator } from './registry.js';
@@ -51,7 +51,7 @@ export class EnumType<T extends EnumValue> extends MetaType<T> {
     return name === '' ? this.underlyingType().name() : this.scoped(name);
   }
 
-  override metaObject(): QMetaObject | undefined {
+  override metaObject(): MetaType['owner'] {
     return this.enumerator().metaType().owner;
   }
 

@@ -1,7 +1,7 @@
 import { declarationError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { describeValue, isObject } from '../support/values.js';
-import { invalidType, type QMetaType } from './meta-type.js';
+import { invalidType } from './meta-type.js';
 import { mismatch } from './refusal.js';
 import { declaredEnumerator } from './registry.js';
 
@@ -105,7 +105,8 @@ export class QMetaEnum {
   }
 
   /** Invalid for an enum object that no class lists. */
-  metaType(): QMetaType {
+  // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- see UpperTypes
+  metaType() {
     return this.type;
   }
 

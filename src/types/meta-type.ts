@@ -1,19 +1,31 @@
-// eslint-disable-next-line import-x/no-restricted-paths -- only the type, for what `metaObject()` returns
-import type { QMetaObject } from '../object/meta/meta-object.js';
 import { declarationError, QMetaError } from '../support/error.js';
 import { brand } from '../support/shared.js';
 import { contentOf } from './content.js';
 import { naturalOrder, type Ordering } from './order.js';
 import { acceptedOrThrow, mismatch, type Refusal } from './refusal.js';
 import { BUILTIN_IDS, claimName, idOfType, isSameType, userTypeNamed } from './registry.js';
-import type { Codec } from './stream/codec.js';
-import type { QDataStream } from './stream/data-stream.js';
-import type { QDebug } from './system/debug.js';
-import type { QMetaType } from './system/q-meta-type.js';
 import { NO_TRAITS, type Traits } from './traits.js';
 import { spellingOf } from './type-name.js';
 
-export type { QMetaObject, QMetaType };
+/**
+ * The types that tokens refer to but that are built on tokens. Each adds itself here by module augmentation, so that
+ * this file imports none of them.
+ *
+ * The augmentations are left out of the published declarations, because a bundler of declarations cannot follow them.
+ * So a public signature must not name the alias below. It imports the class itself or, where that would make a cycle,
+ * leaves its return type to inference, for which the compiler writes out the class.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface UpperTypes<T> extends UpperBounds<T> {}
+
+/** All that this layer needs of each. */
+interface UpperBounds<T> {
+  type: MetaType<T>;
+  metaObject: { inherits(className: string): boolean };
+  codec: object;
+}
+
+export type QMetaType<T = unknown> = UpperTypes<T>['type'];
 
 /** What a type is made of. Streams and variants go by it, which keeps them out of bundles that use neither. */
 export type TypeKind =
@@ -41,7 +53,7 @@ export type TypeKind =
 
 /** What a class's own functions do in place of the defaults. */
 export interface Operators<T> {
-  codec?: Codec<T>;
+  codec?: UpperTypes<T>['codec'];
   compare?: (a: T, b: T) => number;
   debug?: (value: T) => string;
 }
@@ -61,7 +73,7 @@ export abstract class MetaType<T = unknown> {
   /** @internal */
   abstract readonly kind: TypeKind;
   /** @internal */
-  declare owner: QMetaObject | undefined;
+  declare owner: UpperTypes<T>['metaObject'] | undefined;
   /** @internal */
   declare operators: Operators<unknown> | undefined;
 
@@ -104,12 +116,14 @@ export abstract class MetaType<T = unknown> {
   }
 
   /** For an enum or flags, the built-in type that holds its values; otherwise an invalid type. */
-  underlyingType(): QMetaType {
+  // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- see UpperTypes
+  underlyingType() {
     return invalidType;
   }
 
   /** That of a `@metatype` or `@QObject` class, or of the class that lists an enum. */
-  metaObject(): QMetaObject | undefined {
+  // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- see UpperTypes
+  metaObject() {
     return this.resolved().owner;
   }
 
@@ -149,14 +163,14 @@ export abstract class MetaType<T = unknown> {
     return this.traits().isStreamable;
   }
 
-  /** The same as `stream.write(this, value)`. */
-  save(stream: QDataStream, value: T): void {
-    stream.write<QMetaType>(this, value);
+  /** Published with `load` and `debugStream` by the `QMetaType` interface, which names the stream classes. @internal */
+  save(stream: { write(type: TypeToken, value: unknown): unknown }, value: T): void {
+    stream.write(this, value);
   }
 
-  /** The same as `stream.read(this)`. */
-  load(stream: QDataStream): T {
-    return stream.read<QMetaType<T>>(this);
+  /** @internal */
+  load(stream: { read(type: TypeToken): unknown }): T {
+    return stream.read(this) as T;
   }
 
   /** False only for an invalid type, `void`, and a class that was registered without a `debug` function. */
@@ -164,8 +178,8 @@ export abstract class MetaType<T = unknown> {
     return this.kind === 'custom' ? this.operators?.debug !== undefined : this.sizeOf() > 0;
   }
 
-  /** The same as `debug.write(value, this)`. */
-  debugStream(debug: QDebug, value: T): void {
+  /** @internal */
+  debugStream(debug: { write(value: unknown, type: TypeToken): unknown }, value: T): void {
     debug.write(value, this);
   }
 
@@ -227,6 +241,11 @@ export abstract class MetaType<T = unknown> {
   prepare(subject: string): void {
     for (const part of this.parts()) part.prepare(subject);
   }
+}
+
+/** Types a token as a `QMetaType` by inference, for what is public: see `UpperTypes`. */
+export function asToken<T>(type: QMetaType<T>): QMetaType<T> {
+  return type;
 }
 
 class InvalidType extends MetaType {

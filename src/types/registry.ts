@@ -26,6 +26,9 @@ for (const [first, names] of Object.entries(BUILTIN_NAMES)) {
   names.split(',').forEach((name, i) => name !== '' && BUILTIN_IDS.set(name, Number(first) + i));
 }
 
+/** The types that a peer has defined, by name. */
+export type PeerTypes = ReadonlyMap<string, QMetaType>;
+
 export const registry = shared('types', () => ({
   /** Under the names and typedefs that the program has claimed. Each can be claimed once. */
   claimed: new Map<string, QMetaType>(),

@@ -1,5 +1,5 @@
 import { fromValidUtf8 } from '../text/utf8.js';
-import { MetaType, type QMetaType } from './meta-type.js';
+import { asToken, MetaType } from './meta-type.js';
 import { BigIntegerType, DoubleType, FloatType, IntegerType } from './numbers.js';
 import { lexicalOrder, naturalOrder, type Ordering } from './order.js';
 import { mismatch, type Refusal } from './refusal.js';
@@ -133,21 +133,21 @@ class DateTimeType extends MetaType<Date> {
 
 /** The built-in types that contain no other type, under their names in `t`. */
 export const scalars = {
-  void: new VoidType() as QMetaType<void>,
-  bool: new BoolType() as QMetaType<boolean>,
+  void: asToken<void>(new VoidType()),
+  bool: asToken<boolean>(new BoolType()),
   /** Signed, 8 bits. */
-  char: new IntegerType('char', 1, 'signed') as QMetaType<number>,
-  uchar: new IntegerType('uchar', 1, 'unsigned') as QMetaType<number>,
-  short: new IntegerType('short', 2, 'signed') as QMetaType<number>,
-  ushort: new IntegerType('ushort', 2, 'unsigned') as QMetaType<number>,
-  int: new IntegerType('int', 4, 'signed') as QMetaType<number>,
-  uint: new IntegerType('uint', 4, 'unsigned') as QMetaType<number>,
-  int64: new BigIntegerType('qlonglong', 'signed') as QMetaType<bigint>,
-  uint64: new BigIntegerType('qulonglong', 'unsigned') as QMetaType<bigint>,
+  char: asToken<number>(new IntegerType('char', 1, 'signed')),
+  uchar: asToken<number>(new IntegerType('uchar', 1, 'unsigned')),
+  short: asToken<number>(new IntegerType('short', 2, 'signed')),
+  ushort: asToken<number>(new IntegerType('ushort', 2, 'unsigned')),
+  int: asToken<number>(new IntegerType('int', 4, 'signed')),
+  uint: asToken<number>(new IntegerType('uint', 4, 'unsigned')),
+  int64: asToken<bigint>(new BigIntegerType('qlonglong', 'signed')),
+  uint64: asToken<bigint>(new BigIntegerType('qulonglong', 'unsigned')),
   /** Rounds to the nearest 32-bit float. */
-  float: new FloatType('float', 4) as QMetaType<number>,
-  double: new DoubleType('double', 8) as QMetaType<number>,
-  string: new StringType() as QMetaType<string>,
-  bytes: new BytesType() as QMetaType<Uint8Array>,
-  dateTime: new DateTimeType() as QMetaType<Date>,
+  float: asToken<number>(new FloatType('float', 4)),
+  double: asToken<number>(new DoubleType('double', 8)),
+  string: asToken<string>(new StringType()),
+  bytes: asToken<Uint8Array>(new BytesType()),
+  dateTime: asToken<Date>(new DateTimeType()),
 };

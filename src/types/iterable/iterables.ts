@@ -2,8 +2,9 @@
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { setClassType } from '../class-type.js';
-import { MetaType, type QMetaType } from '../meta-type.js';
+import { MetaType } from '../meta-type.js';
 import { mismatch, type Refusal } from '../refusal.js';
+import type { QMetaType } from '../system/q-meta-type.js';
 import { t } from '../t.js';
 import { checked, checkedInstance } from '../values/value.js';
 import { QVariant } from '../variant/variant.js';

@@ -1,5 +1,5 @@
 import { brand } from '../../support/shared.js';
-import type { QMetaType } from '../meta-type.js';
+import type { QMetaType } from '../system/q-meta-type.js';
 import { checked } from '../values/value.js';
 import { notAContainer, QMetaContainer, requireAccess, supported, type QMetaIterator } from './meta-container.js';
 import { associationAccess, type Association } from './native-access.js';

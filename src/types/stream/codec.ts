@@ -35,6 +35,13 @@ export interface Codec<T = unknown> {
   readonly tryWrite?: TryWrite | undefined;
 }
 
+/** @internal */
+declare module '../meta-type.js' {
+  interface UpperTypes<T> {
+    codec: Codec<T>;
+  }
+}
+
 /** A count, then the items. */
 function sequenceCodec<C, Item>(
   item: Codec<Item>,

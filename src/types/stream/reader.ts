@@ -1,7 +1,7 @@
 import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
-import type { PeerTypes } from '../system/lookup.js';
+import type { PeerTypes } from '../registry.js';
 import { NULL_SIZE, Version, type StreamFormat } from './format.js';
 import { copyBytes, memoryOf, type Memory } from './memory.js';
 import { readUtf16 } from './utf16.js';

@@ -4,7 +4,7 @@ import { describeValue, isPlainObject } from '../../support/values.js';
 import { isTextValue, UNITS } from '../../text/protocol.js';
 import { typeOfInstance, typeOfToken } from '../class-type.js';
 import type { QMetaType } from '../meta-type.js';
-import { BUILTIN_IDS, registry, userTypeNamed } from '../registry.js';
+import { BUILTIN_IDS, registry, userTypeNamed, type PeerTypes } from '../registry.js';
 import { t } from '../t.js';
 import { normalizedType, parseSignature, registeredName } from '../type-name.js';
 import { QRegularExpression } from '../values/regular-expression.js';
@@ -21,9 +21,6 @@ import {
 
 const MAX_TYPE_NAME = 512;
 const MAX_TEMPLATES = 16;
-
-/** What a peer has said that its type names mean. */
-export type PeerTypes = ReadonlyMap<string, QMetaType>;
 
 const TEMPLATES = new Map<string, (...parts: QMetaType[]) => QMetaType>([
   ['QList', (item) => t.list(item)],

@@ -2,6 +2,7 @@ import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { invalidType, type MetaType, type TypeToken, type ValueOf } from '../meta-type.js';
 import { acceptedOrThrow } from '../refusal.js';
+import type { QDataStream } from '../stream/data-stream.js';
 import { t } from '../t.js';
 import { checked } from '../values/value.js';
 import { builtinConversion, findConverter } from '../variant/convert.js';
@@ -9,6 +10,7 @@ import { converters, views } from '../variant/registered.js';
 import { QVariant } from '../variant/variant.js';
 import { findViewer, isViewType } from '../variant/views.js';
 import { requireType, unwrapped } from '../wrappers.js';
+import type { QDebug } from './debug.js';
 import { findType, typeWithId } from './lookup.js';
 import { registerTypedef, unregisterType } from './register.js';
 import { TypeConstants } from './type-constants.js';
@@ -18,8 +20,22 @@ function pair(from: TypeToken, to: TypeToken): [QMetaType, QMetaType] {
 }
 
 /** A type at run time. `T` is the TypeScript type of its values. The tokens in `t` are instances. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface QMetaType<T = unknown> extends MetaType<T> {}
+export interface QMetaType<T = unknown> extends MetaType<T> {
+  /** The same as `stream.write(this, value)`. */
+  save(stream: QDataStream, value: T): void;
+  /** The same as `stream.read(this)`. */
+  load(stream: QDataStream): T;
+  /** The same as `debug.write(value, this)`. */
+  debugStream(debug: QDebug, value: T): void;
+}
+
+/** @internal */
+declare module '../meta-type.js' {
+  interface UpperTypes<T> {
+    // As a type, the name would mean that module's alias here.
+    type: InstanceType<typeof QMetaType<T>>;
+  }
+}
 
 // eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- the constructor returns a MetaType
 export class QMetaType<T = unknown> extends TypeConstants {
