@@ -1,8 +1,9 @@
 import { declarationError, QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { member } from '../../support/values.js';
-import { invalidType, type QMetaType } from '../../types/meta-type.js';
+import { invalidType } from '../../types/meta-type.js';
 import { acceptedOrThrow, isRefusal, Refusal } from '../../types/refusal.js';
+import type { QMetaType } from '../../types/system/q-meta-type.js';
 import { objectStateOf } from '../object-state.js';
 import { connectionFlags, isConnectionType, QUEUED, type ConnectionType } from '../signals/connection-type.js';
 import type { AnySlot } from '../signals/connection.js';

@@ -12,6 +12,14 @@ import { invalidMethod, methodData, QMetaMethod, type MethodData } from './meta-
 import { invalidProperty, QMetaProperty, type PropertyData } from './meta-property.js';
 import { bestOverload, noMatchError } from './overloads.js';
 
+/** @internal */
+declare module '../../types/meta-type.js' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merged declarations must have the same parameters
+  interface UpperTypes<T> {
+    metaObject: QMetaObject;
+  }
+}
+
 /** One entry of `@QObject({ classInfo })`. */
 export interface QMetaClassInfo {
   name(): string;
