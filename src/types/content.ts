@@ -1,21 +1,17 @@
 import { isObject } from '../support/values.js';
-import { isTextValue, UNITS, type TextValue } from '../text/protocol.js';
+import { isTextValue, UNITS } from '../text/protocol.js';
 import type { QMetaType } from './meta-type.js';
 
 /** The method by which a wrapper, such as a QVariant, gives up the native value inside it. */
 export const CONTENT: unique symbol = Symbol.for('qmeta.v2.content');
 
-export interface Wrapper {
+interface Wrapper {
   /** @returns The wrapper itself if it has nothing else to offer. */
   [CONTENT](wanted: QMetaType, convert: boolean): unknown;
 }
 
-/** The string or bytes of a class from `qmeta/text`. Bytes are copied, as either side may change them in place. */
-export function nativeText(value: TextValue): string | Uint8Array {
-  return value[UNITS]().slice();
-}
-
+/** The native value inside a wrapper or a `qmeta/text` class. Bytes are copied, as either side may change them. */
 export function contentOf(value: unknown, wanted: QMetaType, convert: boolean): unknown {
-  if (isTextValue(value)) return nativeText(value);
+  if (isTextValue(value)) return value[UNITS]().slice();
   return isObject(value) && CONTENT in value ? (value as Wrapper)[CONTENT](wanted, convert) : value;
 }

@@ -243,17 +243,31 @@ export abstract class MetaType<T = unknown> {
   }
 }
 
+/** A type whose name, and usually whose traits, are fixed when it is created. */
+export abstract class NamedType<T = unknown> extends MetaType<T> {
+  constructor(
+    protected readonly typeName: string,
+    private readonly fixedTraits = NO_TRAITS,
+  ) {
+    super();
+  }
+
+  name(): string {
+    return this.typeName;
+  }
+
+  override traits(): Traits {
+    return this.fixedTraits;
+  }
+}
+
 /** Types a token as a `QMetaType` by inference, for what is public: see `UpperTypes`. */
 export function asToken<T>(type: QMetaType<T>): QMetaType<T> {
   return type;
 }
 
-class InvalidType extends MetaType {
+class InvalidType extends NamedType {
   readonly kind = 'invalid';
-
-  name(): string {
-    return '';
-  }
 
   accept(value: unknown): Refusal {
     return mismatch('of a valid type', value);
@@ -264,7 +278,7 @@ class InvalidType extends MetaType {
   }
 }
 
-export const invalidType: QMetaType = new InvalidType();
+export const invalidType: QMetaType = new InvalidType('');
 
 /** A class, abstract or not, whose instances are `T`. */
 export type Class<T = object> = abstract new (...args: never[]) => T;

@@ -1,7 +1,7 @@
 import { describeValue } from '../support/values.js';
-import { MetaType } from './meta-type.js';
+import { NamedType } from './meta-type.js';
 import { Refusal } from './refusal.js';
-import { PRIMITIVE, traits, type Traits } from './traits.js';
+import { PRIMITIVE, traits } from './traits.js';
 
 // Longer than any 64-bit integer or double in full, and short enough for BigInt() to be quick.
 const MAX_NUMBER_TEXT = 40;
@@ -27,22 +27,11 @@ function outOfRange(name: string, min: number | bigint, max: number | bigint, va
 
 type Signedness = 'signed' | 'unsigned';
 
-abstract class NumericType<T> extends MetaType<T> {
+abstract class NumericType<T> extends NamedType<T> {
   readonly kind = 'number';
 
-  constructor(
-    private readonly typeName: string,
-    private readonly size: number,
-  ) {
-    super();
-  }
-
-  name(): string {
-    return this.typeName;
-  }
-
-  override traits(): Traits {
-    return traits(this.size, { flags: PRIMITIVE, isOrdered: true });
+  constructor(name: string, size: number) {
+    super(name, traits(size, { flags: PRIMITIVE, isOrdered: true }));
   }
 
   override defaultValue(): T {

@@ -1,12 +1,12 @@
 import { messageOf, QMetaError } from '../support/error.js';
+import { generate } from '../support/generate.js';
 import { suggest } from '../support/suggest.js';
 import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../support/values.js';
 import { typeOfInstance } from './class-type.js';
 import type { Constraint } from './constraint.js';
-import { MetaType } from './meta-type.js';
+import { NamedType, type QMetaType, type TypeKind } from './meta-type.js';
 import { isRefusal, Refusal, tooDeep } from './refusal.js';
 import { structTraits, traits, TypeFlag, type Traits } from './traits.js';
-import { unrolled } from './unrolled.js';
 
 export interface RecordField {
   readonly name: string;
@@ -18,7 +18,7 @@ export interface RecordField {
 type Assign = (record: Record<string, unknown>, values: readonly unknown[]) => void;
 
 /** A value with named fields: a `@metatype` class. Only the subclass for plain objects has no `Class`. */
-export class RecordType extends MetaType<object> {
+export class RecordType extends NamedType<object> {
   readonly kind = 'record';
   /** In stream order. Filled in after construction, since a field may refer to this very type. */
   fields: readonly RecordField[] = [];
@@ -30,14 +30,10 @@ export class RecordType extends MetaType<object> {
   private hasOnlyDataFields: boolean | undefined = undefined;
 
   constructor(
-    private readonly typeName: string,
+    name: string,
     readonly Class?: new () => object,
   ) {
-    super();
-  }
-
-  name(): string {
-    return this.typeName;
+    super(name);
   }
 
   accept(given: unknown, convert: boolean, depth: number): object | Refusal {
@@ -193,4 +189,47 @@ export class RecordType extends MetaType<object> {
     const rule = `The @metatype ${this.typeName} is copied with \`new ${this.typeName}()\` and assignment`;
     return new QMetaError('INVALID_DECLARATION', `${rule}, but its constructor ${fault}`, options);
   }
+}
+
+/** A larger function would not be optimised, and a peer chooses how many fields its types have. */
+const MAX_UNROLLED_FIELDS = 64;
+
+/**
+ * A loop over a structure's fields as a function of its own, if one can be generated. Its code has each field's name as
+ * `name0` and so on, and what `operations` holds for it as `operation0`.
+ * @param body - Given `each`, which repeats a piece of code with the index of every field.
+ */
+export function unrolled<T>(
+  { fields }: RecordType,
+  operations: readonly unknown[],
+  constants: Record<string, unknown>,
+  body: (each: (piece: (i: number) => string) => string) => string,
+): T | undefined {
+  if (fields.length > MAX_UNROLLED_FIELDS) return undefined;
+  const each = (piece: (i: number) => string): string => fields.map((_, i) => piece(i)).join('');
+  const names = fields.map(({ name }) => name);
+  const prelude = each((i) => `const name${i} = names[${i}], operation${i} = operations[${i}];`);
+  return generate<T>(prelude + body(each), { ...constants, names, operations });
+}
+
+const CERTAIN_KINDS: readonly TypeKind[] = ['bool', 'string', 'bytes', 'list', 'nullable', 'optional'];
+
+export function hasNoLimits({ hasRange, limits }: Constraint): boolean {
+  return !hasRange && limits.validate === undefined;
+}
+
+/** Whether whatever a stream gives for this type is a valid value of it, so that checking it again is for nothing. */
+export function isValidAsRead(given: QMetaType, enclosing: Set<QMetaType> = new Set()): boolean {
+  const type = given.resolved();
+  // A float is a double in a stream, and may be too large.
+  if (type.kind === 'number') return type.name() !== 'float';
+  if (type.kind !== 'record')
+    return CERTAIN_KINDS.includes(type.kind) && type.parts().every((part) => isValidAsRead(part, enclosing));
+  if (enclosing.has(type)) return true;
+  enclosing.add(type);
+  const record = type as RecordType;
+  return (
+    record.keepsValues() &&
+    record.fields.every(({ constraint }) => hasNoLimits(constraint) && isValidAsRead(constraint.type, enclosing))
+  );
 }

@@ -1,28 +1,20 @@
 import { fromValidUtf8 } from '../text/utf8.js';
-import { asToken, MetaType } from './meta-type.js';
+import { asToken, NamedType } from './meta-type.js';
 import { BigIntegerType, DoubleType, FloatType, IntegerType } from './numbers.js';
 import { lexicalOrder, naturalOrder, type Ordering } from './order.js';
 import { mismatch, type Refusal } from './refusal.js';
-import { PRIMITIVE, traits, type Traits } from './traits.js';
+import { PRIMITIVE, traits } from './traits.js';
 
-class VoidType extends MetaType<void> {
+class VoidType extends NamedType<void> {
   readonly kind = 'void';
-
-  name(): string {
-    return 'void';
-  }
 
   accept(value: unknown): undefined | Refusal {
     return value === undefined ? value : mismatch('undefined (void)', value);
   }
 }
 
-class BoolType extends MetaType<boolean> {
+class BoolType extends NamedType<boolean> {
   readonly kind = 'bool';
-
-  name(): string {
-    return 'bool';
-  }
 
   accept(value: unknown, convert: boolean): boolean | Refusal {
     if (typeof value === 'boolean') return value;
@@ -31,21 +23,13 @@ class BoolType extends MetaType<boolean> {
     return this.acceptContent('a boolean (bool)', value, convert);
   }
 
-  override traits(): Traits {
-    return traits(1, { flags: PRIMITIVE, isOrdered: true });
-  }
-
   override defaultValue(): boolean {
     return false;
   }
 }
 
-class StringType extends MetaType<string> {
+class StringType extends NamedType<string> {
   readonly kind = 'string';
-
-  name(): string {
-    return 'QString';
-  }
 
   accept(value: unknown, convert: boolean): string | Refusal {
     if (typeof value === 'string') return value;
@@ -56,31 +40,19 @@ class StringType extends MetaType<string> {
     return text ?? this.acceptContent('a string (QString)', value, convert);
   }
 
-  override traits(): Traits {
-    return traits(24, { isOrdered: true });
-  }
-
   override defaultValue(): string {
     return '';
   }
 }
 
-class BytesType extends MetaType<Uint8Array> {
+class BytesType extends NamedType<Uint8Array> {
   readonly kind = 'bytes';
-
-  name(): string {
-    return 'QByteArray';
-  }
 
   accept(value: unknown, convert: boolean): Uint8Array | Refusal {
     if (value instanceof Uint8Array) return value;
     // A lone surrogate has no UTF-8 form.
     if (convert && typeof value === 'string' && !/\p{Surrogate}/u.test(value)) return new TextEncoder().encode(value);
     return this.acceptContent('a Uint8Array (QByteArray)', value, convert);
-  }
-
-  override traits(): Traits {
-    return traits(24, { isOrdered: true });
   }
 
   override order(a: Uint8Array, b: Uint8Array): Ordering {
@@ -100,22 +72,14 @@ class BytesType extends MetaType<Uint8Array> {
   }
 }
 
-class DateTimeType extends MetaType<Date> {
+class DateTimeType extends NamedType<Date> {
   readonly kind = 'dateTime';
-
-  name(): string {
-    return 'QDateTime';
-  }
 
   accept(value: unknown, convert: boolean): Date | Refusal {
     const date = convert && typeof value === 'string' ? new Date(value) : value;
     // Only the form that JSON.stringify writes converts: Date guesses at any other text.
     const fits = date instanceof Date && !Number.isNaN(date.getTime()) && (date === value || date.toJSON() === value);
     return fits ? date : this.acceptContent('a valid Date (QDateTime)', value, convert);
-  }
-
-  override traits(): Traits {
-    return traits(8, { isOrdered: true });
   }
 
   override equals(a: Date, b: Date): boolean {
@@ -133,8 +97,8 @@ class DateTimeType extends MetaType<Date> {
 
 /** The built-in types that contain no other type, under their names in `t`. */
 export const scalars = {
-  void: asToken<void>(new VoidType()),
-  bool: asToken<boolean>(new BoolType()),
+  void: asToken<void>(new VoidType('void')),
+  bool: asToken<boolean>(new BoolType('bool', traits(1, { flags: PRIMITIVE, isOrdered: true }))),
   /** Signed, 8 bits. */
   char: asToken<number>(new IntegerType('char', 1, 'signed')),
   uchar: asToken<number>(new IntegerType('uchar', 1, 'unsigned')),
@@ -147,7 +111,7 @@ export const scalars = {
   /** Rounds to the nearest 32-bit float. */
   float: asToken<number>(new FloatType('float', 4)),
   double: asToken<number>(new DoubleType('double', 8)),
-  string: asToken<string>(new StringType()),
-  bytes: asToken<Uint8Array>(new BytesType()),
-  dateTime: asToken<Date>(new DateTimeType()),
+  string: asToken<string>(new StringType('QString', traits(24, { isOrdered: true }))),
+  bytes: asToken<Uint8Array>(new BytesType('QByteArray', traits(24, { isOrdered: true }))),
+  dateTime: asToken<Date>(new DateTimeType('QDateTime', traits(8, { isOrdered: true }))),
 };

@@ -2,11 +2,11 @@ import { isObject, isPlainObject, MAX_NESTING, member, prototypeOf, setEntry } f
 import { isTextValue, UNITS } from '../text/protocol.js';
 import { typeOfInstance } from './class-type.js';
 import { listsEqual, mapsEqual, setsEqual } from './containers.js';
-import { MetaType, type QMetaType } from './meta-type.js';
+import { NamedType, type QMetaType } from './meta-type.js';
 import { isRefusal } from './refusal.js';
 import { isSameType } from './registry.js';
 import { scalars } from './scalars.js';
-import { traits, type Traits } from './traits.js';
+import { traits } from './traits.js';
 
 /** The type of a value that is copied and compared whole. */
 function leafTypeOf(value: object): QMetaType | undefined {
@@ -84,19 +84,11 @@ function deepCopy(value: unknown): unknown {
 }
 
 /** Holds anything. Data is copied and compared by value, and other objects by identity. */
-class VariantType extends MetaType {
+class VariantType extends NamedType {
   readonly kind = 'variant';
-
-  name(): string {
-    return 'QVariant';
-  }
 
   accept(value: unknown): unknown {
     return value;
-  }
-
-  override traits(): Traits {
-    return traits(32);
   }
 
   override equals(a: unknown, b: unknown): boolean {
@@ -108,4 +100,4 @@ class VariantType extends MetaType {
   }
 }
 
-export const variantType: QMetaType = new VariantType();
+export const variantType: QMetaType = new VariantType('QVariant', traits(32));

@@ -2,29 +2,25 @@
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { setClassType } from '../class-type.js';
-import { MetaType } from '../meta-type.js';
+import { NamedType } from '../meta-type.js';
 import { mismatch, type Refusal } from '../refusal.js';
 import type { QMetaType } from '../system/q-meta-type.js';
 import { t } from '../t.js';
 import { checked, checkedInstance } from '../values/value.js';
+import type { ViewType } from '../variant/convert.js';
 import { QVariant } from '../variant/variant.js';
-import type { ViewType } from '../variant/views.js';
 import { QMetaAssociation } from './meta-association.js';
 import { QMetaSequence } from './meta-sequence.js';
 import { associationAccess, sequenceAccess } from './native-access.js';
 
-class IterableType extends MetaType implements ViewType {
+class IterableType extends NamedType implements ViewType {
   readonly kind = 'custom';
 
   constructor(
-    private readonly typeName: string,
+    name: string,
     readonly viewerOf: ViewType['viewerOf'],
   ) {
-    super();
-  }
-
-  name(): string {
-    return this.typeName;
+    super(name);
   }
 
   accept(value: unknown): Refusal {

@@ -1,9 +1,9 @@
 import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../meta-type.js';
+import { isValidAsRead } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { codecFor, tryWriting, writeVariant, type Codec } from './codec.js';
 import type { StreamReader } from './reader.js';
-import { isValidAsRead } from './valid-as-read.js';
 import type { StreamWriter } from './writer.js';
 
 /** An error from writing a value, made to say which value that was. */

@@ -1,8 +1,7 @@
 // A structure as its fields in order. The two hot loops are unrolled for each type, where code can be generated.
 import { isObject, member, prototypeOf } from '../../support/values.js';
 import type { Constraint } from '../constraint.js';
-import type { RecordType } from '../record-type.js';
-import { unrolled } from '../unrolled.js';
+import { unrolled, type RecordType } from '../record-type.js';
 import type { Codec, TryWrite } from './codec.js';
 import type { StreamReader } from './reader.js';
 

@@ -7,6 +7,7 @@ import type { MapType } from '../containers.js';
 import type { EnumType } from '../enum-type.js';
 import type { EnumObject, QMetaEnum } from '../meta-enum.js';
 import type { QMetaType } from '../meta-type.js';
+import { PlainRecordType } from '../plain-record-type.js';
 import type { RecordType } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
@@ -16,7 +17,6 @@ import { findType, typeWithName } from '../system/lookup.js';
 import { QDateTime } from '../values/date-time.js';
 import { QVariant } from '../variant/variant.js';
 import { toType, type Literal, type OneOfType } from '../wrappers.js';
-import { PlainRecordType } from './plain-record-type.js';
 
 /** Classes whose names alone stand for native values. */
 const TWIN_CLASSES = new Map<string, unknown>(Object.entries({ QDateTime, QVariant }));

@@ -1,8 +1,16 @@
 import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
-import { NULL_SIZE, type StreamFormat } from './format.js';
-import { Region } from './memory.js';
+import { copyBytes, memoryOf, NULL_SIZE, type StreamFormat } from './format.js';
+
+const POOL_BYTES = 32 * 1024;
+const MAX_POOLED_BYTES = POOL_BYTES / 4;
+
+/**
+ * A new ArrayBuffer takes longer to allocate than a short message takes to write, so small streams share one. Each range
+ * of it is handed out once, and its bytes never leave qmeta except as a copy.
+ */
+const pool = { memory: /* @__PURE__ */ memoryOf(new Uint8Array()), used: 0 };
 
 /** A NaN that came out of a calculation may have its sign bit set. */
 function canonical(value: number): number {
@@ -20,8 +28,15 @@ const MIN_CAPACITY = 256;
 /** Below this, a new buffer costs more than the room that it may waste. */
 const QUICK_GROWTH_BYTES = 128 * 1024;
 
-/** Writes QDataStream's primitives. */
-export class StreamWriter extends Region {
+/** Writes QDataStream's primitives into a growing buffer. */
+export class StreamWriter {
+  length = 0;
+  /** `bytes` and `view` may be shared with other writers, and are replaced as this one grows. */
+  bytes = pool.memory.bytes;
+  view = pool.memory.view;
+  /** Where this writer's range of `bytes` begins. */
+  start = 0;
+  private capacity = 0;
   /** The types that variants have named so far. A reader may need their definitions. */
   readonly namedTypes: QMetaType[] = [];
   depth = 0;
@@ -31,8 +46,17 @@ export class StreamWriter extends Region {
     public format: StreamFormat,
     private readonly maxBytes = Infinity,
     public references?: Reference[],
-  ) {
-    super();
+  ) {}
+
+  /** A copy, with an ArrayBuffer of its own. */
+  slice(from = 0): Uint8Array {
+    return this.bytes.slice(this.start + from, this.start + this.length);
+  }
+
+  /** Lets the next region have the room that this one has not used. */
+  trim(): void {
+    if (this.bytes === pool.memory.bytes && this.start + this.capacity === pool.used)
+      pool.used = this.start + (this.capacity = this.length);
   }
 
   /** A signed or unsigned integer of 1, 2 or 4 bytes. */
@@ -125,11 +149,19 @@ export class StreamWriter extends Region {
     if (needed > this.maxBytes) {
       throw new QMetaError('LIMIT_EXCEEDED', `The message is larger than the limit of ${this.maxBytes} bytes.`);
     }
-    this.moveTo(
-      Math.min(
-        this.maxBytes,
-        Math.max(needed, this.capacity * (this.capacity < QUICK_GROWTH_BYTES ? 4 : 2), MIN_CAPACITY),
-      ),
-    );
+    const factor = this.capacity < QUICK_GROWTH_BYTES ? 4 : 2;
+    const capacity = Math.min(this.maxBytes, Math.max(needed, this.capacity * factor, MIN_CAPACITY));
+    const isPooled = capacity <= MAX_POOLED_BYTES;
+    if (isPooled && pool.used + capacity > pool.memory.bytes.length) {
+      pool.memory = memoryOf(new Uint8Array(POOL_BYTES));
+      pool.used = 0;
+    }
+    const { bytes, view } = isPooled ? pool.memory : memoryOf(new Uint8Array(capacity));
+    const start = isPooled ? (pool.used += capacity) - capacity : 0;
+    copyBytes(this.bytes, this.start, this.length, bytes, start);
+    this.bytes = bytes;
+    this.view = view;
+    this.start = start;
+    this.capacity = capacity;
   }
 }

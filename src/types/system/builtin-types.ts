@@ -2,7 +2,7 @@
 import { shared } from '../../support/shared.js';
 import { isPlainObject } from '../../support/values.js';
 import { typeOfToken } from '../class-type.js';
-import { MetaType, type QMetaType } from '../meta-type.js';
+import { MetaType, NamedType, type QMetaType } from '../meta-type.js';
 import { BigIntegerType, DoubleType, IntegerType } from '../numbers.js';
 import { fromHalf, toHalf } from '../qt-math.js';
 import type { Refusal } from '../refusal.js';
@@ -11,19 +11,11 @@ import { PRIMITIVE, QT_GADGET, traits, TypeFlag, type Traits } from '../traits.j
 import * as values from '../values/index.js';
 import { CustomType } from './custom-type.js';
 
-class NullType extends MetaType<null> {
+class NullType extends NamedType<null> {
   readonly kind = 'null';
-
-  name(): string {
-    return 'std::nullptr_t';
-  }
 
   accept(value: unknown, convert: boolean): null | Refusal {
     return value === null ? value : this.acceptContent('null (std::nullptr_t)', value, convert);
-  }
-
-  override traits(): Traits {
-    return traits(8, { flags: PRIMITIVE });
   }
 
   override defaultValue(): null {
@@ -31,21 +23,13 @@ class NullType extends MetaType<null> {
   }
 }
 
-class PlainObjectType extends MetaType<object> {
+class PlainObjectType extends NamedType<object> {
   readonly kind = 'map';
-
-  name(): string {
-    return 'QVariantMap';
-  }
 
   accept(value: unknown, convert: boolean): object | Refusal {
     if (isPlainObject(value)) return value;
     if (hasTextKeys(value)) return Object.fromEntries(value);
     return this.acceptContent('a plain object (QVariantMap)', value, convert);
-  }
-
-  override traits(): Traits {
-    return traits(8);
   }
 
   override equals(a: object, b: object): boolean {
@@ -118,9 +102,9 @@ export const placeholders = shared(
   () => new Map(Object.entries(PLACEHOLDERS).map(([name, own]) => [name, new CustomType(name, own)])),
 );
 
-export const nullType: QMetaType = new NullType();
+export const nullType: QMetaType = new NullType('std::nullptr_t', traits(8, { flags: PRIMITIVE }));
 /** A plain object is a QVariantMap and a `Map` with string keys a QVariantHash, so each comes back as it went. */
-export const variantMapType: QMetaType = new PlainObjectType();
+export const variantMapType: QMetaType = new PlainObjectType('QVariantMap', traits(8));
 export const variantHashType: QMetaType = t.hash(t.string, t.variant);
 export const variantListType: QMetaType = t.list(t.variant);
 export const simpleTypeEnum: QMetaType = new SimpleTypeEnum('QCborSimpleType', 1, 'unsigned');

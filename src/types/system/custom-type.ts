@@ -1,5 +1,5 @@
 import type { AssociationAccess, SequenceAccess } from '../iterable/access.js';
-import { MetaType, type QMetaType } from '../meta-type.js';
+import { NamedType, type QMetaType } from '../meta-type.js';
 import { mismatch, type Refusal } from '../refusal.js';
 import { QT_CLASS, traits, TypeFlag, type Traits } from '../traits.js';
 
@@ -12,20 +12,16 @@ export interface CustomRules {
 }
 
 /** A class that qmeta knows only through the functions that it was registered with, or a name that awaits one. */
-export class CustomType extends MetaType<object> {
+export class CustomType extends NamedType<object> {
   readonly kind = 'custom';
   rules: CustomRules | undefined;
 
   /** @param builtinTraits - Qt's, for a type that it has built in. */
   constructor(
-    private readonly typeName: string,
+    name: string,
     private readonly builtinTraits?: Traits,
   ) {
-    super();
-  }
-
-  name(): string {
-    return this.typeName;
+    super(name);
   }
 
   accept(value: unknown, convert: boolean): object | Refusal {

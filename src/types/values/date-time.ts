@@ -5,15 +5,14 @@ import type { QMetaType } from '../meta-type.js';
 import { naturalOrder, type Ordering } from '../order.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
-import { checkedCount, isoText, refuseFormat } from './date-arguments.js';
-import { JULIAN_DAY_OF_1970, MS_PER_DAY, QDate } from './date.js';
+import { checkedCount, isoText, JULIAN_DAY_OF_1970, MS_PER_DAY, QDate, refuseFormat } from './date.js';
 import { fixedOffsetOf, formatOffset, offsetAt, offsetAtClock, parseOffset } from './time-zones.js';
 import { parseIsoTime, QTime } from './time.js';
 import { checked, checkedInstance, declareValue, fromText, Value } from './value.js';
 
 type TimeSpec = 0 | 1 | 2 | 3;
 
-function instantOrder(a: QDateTime, b: QDateTime): Ordering {
+export function instantOrder(a: QDateTime, b: QDateTime): Ordering {
   return naturalOrder(a.toMSecsSinceEpoch() ?? -Infinity, b.toMSecsSinceEpoch() ?? -Infinity);
 }
 

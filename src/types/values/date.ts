@@ -1,7 +1,9 @@
+// QDate, and the constants and argument checks that QTime and QDateTime share with it.
+import { QMetaError } from '../../support/error.js';
+import { describeValue } from '../../support/values.js';
 import { naturalOrder } from '../order.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
-import { checkedCount, isoText, refuseFormat } from './date-arguments.js';
 import { checked, checkedInstance, declareValue, fromText, Value } from './value.js';
 
 export const JULIAN_DAY_OF_1970 = 2_440_588;
@@ -23,6 +25,24 @@ function julianDayOf(year: number, month: number, day: number): number {
 
 export function padded(value: number, digits = 2): string {
   return String(value).padStart(digits, '0');
+}
+
+/** What is a `qint64` in Qt. */
+export function checkedCount(count: unknown, subject: string): number {
+  return Number(checked(scalars.int64, count, subject));
+}
+
+/** A number passes, as `texts.map(QDate.fromString)` gives an index in the place of Qt's format. */
+export function refuseFormat(format: unknown): void {
+  if (format === undefined || typeof format === 'number') return;
+  const message = `Dates and times are read and written only as ISO 8601, not in the format ${describeValue(format)}.`;
+  throw new QMetaError('NOT_SUPPORTED', `${message} To show one, use Intl.DateTimeFormat.`);
+}
+
+/** The text that a `fromString` is given. */
+export function isoText(text: unknown, format: unknown): string {
+  refuseFormat(format);
+  return checked(scalars.string, text, 'The text of a date or time');
 }
 
 /** A day in the Gregorian calendar, which has no year 0. A day that does not exist gives an invalid date. */

@@ -1,8 +1,7 @@
 import { naturalOrder } from '../order.js';
 import { scalars } from '../scalars.js';
 import { traits } from '../traits.js';
-import { checkedCount, isoText, refuseFormat } from './date-arguments.js';
-import { MS_PER_DAY, padded } from './date.js';
+import { checkedCount, isoText, MS_PER_DAY, padded, refuseFormat } from './date.js';
 import { checked, declareValue, fromText, Value } from './value.js';
 
 const UNITS = [

@@ -4,7 +4,7 @@ import { brand } from '../../support/shared.js';
 import { INSPECT } from '../../support/values.js';
 import { setClassType, typeOfInstance } from '../class-type.js';
 import { CONTENT } from '../content.js';
-import { MetaType, type Class, type QMetaType } from '../meta-type.js';
+import { NamedType, type Class, type QMetaType } from '../meta-type.js';
 import type { Ordering } from '../order.js';
 import { acceptedOrThrow, mismatch, Refusal } from '../refusal.js';
 import { scalars } from '../scalars.js';
@@ -56,19 +56,15 @@ export interface ValueRules<T> {
   readonly equals?: (a: T, b: T) => boolean;
 }
 
-export class ValueType<T extends object> extends MetaType<T> {
+export class ValueType<T extends object> extends NamedType<T> {
   readonly kind = 'value';
 
   constructor(
-    private readonly typeName: string,
+    name: string,
     readonly Class: new () => T,
     readonly rules: ValueRules<T>,
   ) {
-    super();
-  }
-
-  name(): string {
-    return this.typeName;
+    super(name, { ...rules.traits, isOrdered: rules.order !== undefined });
   }
 
   accept(value: unknown, convert: boolean, depth: number): T | Refusal {
@@ -80,10 +76,6 @@ export class ValueType<T extends object> extends MetaType<T> {
       const code = (['OUT_OF_RANGE', 'LIMIT_EXCEEDED'] as const).find((one) => one === error.code) ?? 'TYPE_MISMATCH';
       return new Refusal(code, `is no ${this.typeName}: ${error.message.replace(/\.$/, '')}`);
     }
-  }
-
-  override traits(): Traits {
-    return { ...this.rules.traits, isOrdered: this.rules.order !== undefined };
   }
 
   override order(a: T, b: T): Ordering {

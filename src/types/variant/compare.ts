@@ -5,7 +5,7 @@ import type { QMetaType } from '../meta-type.js';
 import { lexicalOrder, naturalOrder, type Ordering } from '../order.js';
 import type { RecordType } from '../record-type.js';
 import { t } from '../t.js';
-import type { QDateTime } from '../values/date-time.js';
+import { instantOrder, type QDateTime } from '../values/date-time.js';
 import type { Value } from '../values/value.js';
 import type { QVariantPair } from '../values/variant-pair.js';
 import { convertHeld } from './convert.js';
@@ -82,10 +82,7 @@ function storedOrder(type: QMetaType, a: unknown, b: unknown): Ordering {
   if (type.kind === 'list')
     return lexicalOrder(a as unknown[], b as unknown[], (x, y) => storedOrder(partsOf(type)[0], x, y));
   if (formOf(type) !== 'dateTime') return type.compare(toNative(type, a), toNative(type, b));
-  return naturalOrder(
-    (a as QDateTime).toMSecsSinceEpoch() ?? -Infinity,
-    (b as QDateTime).toMSecsSinceEpoch() ?? -Infinity,
-  );
+  return instantOrder(a as QDateTime, b as QDateTime);
 }
 
 function haveSameType(a: TypedValue, b: TypedValue): boolean {

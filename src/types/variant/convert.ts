@@ -1,5 +1,7 @@
 // Finds how one type converts to another. As in Qt, the built-in conversions come first, then the registered ones.
 import type { ObjectType } from '../class-type.js';
+import type { EnumType } from '../enum-type.js';
+import type { EnumValue, QMetaEnum } from '../meta-enum.js';
 import type { QMetaType } from '../meta-type.js';
 import { acceptedOrThrow, isRefusal } from '../refusal.js';
 import { isSameType } from '../registry.js';
@@ -8,18 +10,15 @@ import { customRulesOf } from '../system/custom-type.js';
 import { t } from '../t.js';
 import { QChar } from '../values/char.js';
 import { documentRules } from './document-conversions.js';
-import { fromEnum, isEnum, toEnum } from './enum-conversions.js';
 import { formOf, TypedValue, partsOf } from './typed-value.js';
-import { numberRules, textOf } from './number-conversions.js';
-import { converters, pairKey } from './registered.js';
-import { Overflow, type Conversion } from './rules.js';
+import { asText, castInteger, numberRules, Overflow, textOf, TEXTS, type Conversion } from './number-conversions.js';
+import { converters, pairKey, views } from './registered.js';
 import { store, storedDefault } from './store.js';
 import { toNative } from './to-native.js';
 import { valueRules } from './value-conversions.js';
 
 /** From stored data to stored data, `undefined` or an `Overflow`. */
-export type Converter = (data: unknown) => unknown;
-export type FindConverter = (from: QMetaType, to: QMetaType) => Converter | undefined;
+type Converter = (data: unknown) => unknown;
 
 let builtinConversions: Map<string, Conversion> | undefined;
 
@@ -91,7 +90,7 @@ function containerConverter(from: QMetaType, to: QMetaType): Converter | undefin
 }
 
 /** `qobject_cast`, up or down. */
-export function objectConverter(from: QMetaType, to: QMetaType): Converter | undefined {
+function objectConverter(from: QMetaType, to: QMetaType): Converter | undefined {
   if (from.kind !== 'object') return undefined;
   if (to.kind === 'null') return (object) => (object === null ? null : undefined);
   const [a, b] = [(from as ObjectType).prototype, (to as ObjectType).prototype];
@@ -116,16 +115,57 @@ function namesakeConverter(from: QMetaType, to: QMetaType): Converter {
   return (data) => [store(to, new TypedValue(from, data))].find((stored) => !isRefusal(stored));
 }
 
-export const findConverter: FindConverter = (from, to) => {
+/** Qt converts an enum by its keys to and from text, and otherwise as a 64-bit integer. */
+function isEnum(type: QMetaType): boolean {
+  return type.underlyingType().isValid();
+}
+
+/** QCborSimpleType has no keys. */
+function enumeratorOf(type: QMetaType): QMetaEnum | undefined {
+  return type.kind === 'enum' ? (type as EnumType<number>).enumerator() : undefined;
+}
+
+function fromEnum(from: QMetaType, to: QMetaType): Converter | undefined {
+  const meta = enumeratorOf(from);
+  if (meta?.representation === 'string') return findConverter(t.string, to);
+  if (TEXTS.includes(to.name()) && !isEnum(to)) {
+    return (value) => {
+      const keys = meta?.[meta.isFlag() ? 'valueToKeys' : 'valueToKey'](value as EnumValue);
+      return meta && asText(keys ?? null, to.name());
+    };
+  }
+  const fromInteger = findConverter(t.int64, to);
+  return fromInteger && ((value) => fromInteger(BigInt.asIntN(64, BigInt(value as number))));
+}
+
+function toEnum(from: QMetaType, to: QMetaType): Converter | undefined {
+  const meta = enumeratorOf(to);
+  const isText = TEXTS.includes(from.name());
+  if (meta?.representation === 'string') {
+    const lookUp = (text: string): unknown => (meta.valueToKey(text) === undefined ? meta.lookUpKeys(text) : text);
+    return isText ? (text) => lookUp(textOf(text as string)) : undefined;
+  }
+  const toInteger = findConverter(from, t.int64);
+  if (toInteger === undefined) return undefined;
+  return (data) => {
+    if (isText && meta === undefined) return undefined;
+    const integer = (isText ? meta!.lookUpKeys(textOf(data as string)) : undefined) ?? toInteger(data);
+    if (integer === undefined) return undefined;
+    const value = castInteger(BigInt(integer as bigint), to.underlyingType().name());
+    return meta?.representation === 'bigint' ? value : Number(value);
+  };
+}
+
+export function findConverter(from: QMetaType, to: QMetaType): Converter | undefined {
   if (!from.isValid() || !to.isValid()) return undefined;
   if (from.name() === to.name() && from.kind !== 'object') return namesakeConverter(from, to);
   const builtin = builtinConversion(from, to);
   if (builtin !== undefined) return (data) => builtin(data as never, from.name(), to.name());
   const registered = registeredConverter(from, to);
   if (registered !== undefined) return registered;
-  if (isEnum(from)) return fromEnum(from, to, findConverter);
-  return isEnum(to) ? toEnum(from, to, findConverter) : (containerConverter(from, to) ?? objectConverter(from, to));
-};
+  if (isEnum(from)) return fromEnum(from, to);
+  return isEnum(to) ? toEnum(from, to) : (containerConverter(from, to) ?? objectConverter(from, to));
+}
 
 /** What a variant holds as the stored form of another type, or `undefined`. */
 export function convertHeld({ type, data }: TypedValue, to: QMetaType): unknown {
@@ -140,4 +180,20 @@ export function converted(held: TypedValue, to: QMetaType): { held: TypedValue; 
   const result = hasValue ? findConverter(held.type, to)?.(held.data) : undefined;
   const ok = result !== undefined && !(result instanceof Overflow);
   return { held: new TypedValue(to, ok ? result : (result?.data ?? storedDefault(to)), !ok), ok };
+}
+
+/** The type of QSequentialIterable or QAssociativeIterable. */
+export interface ViewType {
+  /** `undefined` if it cannot show that type. */
+  viewerOf(type: QMetaType): ((container: never) => unknown) | undefined;
+}
+
+export function isViewType(type: QMetaType): type is QMetaType & ViewType {
+  return 'viewerOf' in type;
+}
+
+/** A view shows a value as another type, and changes made through the view reach the value. */
+export function findViewer(from: QMetaType, to: QMetaType): ((value: never) => unknown) | undefined {
+  const own = views.get(from, to)?.run;
+  return own ?? (isViewType(to) ? to.viewerOf(from) : to.kind === 'object' ? objectConverter(from, to) : undefined);
 }

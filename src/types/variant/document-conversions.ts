@@ -16,10 +16,8 @@ import {
 } from '../values/documents/node.js';
 import { QDateTime, QRegularExpression, QUrl, QUuid, type QDate } from '../values/index.js';
 import type { ValueType } from '../values/value.js';
-import { inKeyOrder } from './key-order.js';
-import { TypedValue, NOTHING } from './typed-value.js';
-import { castInteger, castReal, INTEGERS, NUMBERS, REALS, textOf } from './number-conversions.js';
-import type { Rule } from './rules.js';
+import { inKeyOrder, NOTHING, TypedValue } from './typed-value.js';
+import { castInteger, castReal, INTEGERS, NUMBERS, REALS, textOf, type Rule } from './number-conversions.js';
 import { startOfDay } from './value-conversions.js';
 
 /** What a variant converts to as another built-in type, or `undefined`. */

@@ -1,11 +1,21 @@
-// Qt's conversions among numbers, booleans and text.
+// The form of a conversion rule, and Qt's rules among numbers, booleans and text.
 import { formatGeneral, parseDouble, parseInteger } from '../../text/number-text.js';
 import { fromUtf8, toUtf8 } from '../../text/utf8.js';
 import type { IntegerType } from '../numbers.js';
 import { fromHalf, qRound, toHalf } from '../qt-math.js';
 import { builtinTypes } from '../system/builtin-types.js';
 import { QChar } from '../values/char.js';
-import { Overflow, type Rule } from './rules.js';
+
+/** From stored data to stored data. `undefined` means that this value does not convert. */
+export type Conversion = (data: never, from: string, to: string) => unknown;
+
+/** A conversion from each of some built-in types to each of others, by name. A later rule overrides an earlier one. */
+export type Rule = readonly [from: readonly string[], to: readonly string[], conversion: Conversion];
+
+/** A failure that still leaves a value behind, as `"1e999"` leaves infinity. */
+export class Overflow {
+  constructor(readonly data: unknown) {}
+}
 
 const BYTE_SIZED = ['char', 'signed char', 'uchar'];
 export const INTEGERS = [...BYTE_SIZED, 'short', 'ushort', 'int', 'uint', 'long', 'ulong', 'qlonglong', 'qulonglong'];
@@ -13,7 +23,7 @@ export const REALS = ['float', 'double', 'qfloat16'];
 export const NUMBERS = ['bool', ...INTEGERS, ...REALS];
 export const TEXTS = ['QString', 'QByteArray'];
 
-type Text = string | Uint8Array | null;
+export type Text = string | Uint8Array | null;
 type Numeric = number | bigint | boolean;
 
 export function textOf(text: Text): string {

@@ -4,7 +4,7 @@ import { isTextValue, UNITS } from '../../text/protocol.js';
 import { typeOfInstance } from '../class-type.js';
 import { isCollection } from '../containers.js';
 import type { QMetaType } from '../meta-type.js';
-import type { RecordType } from '../record-type.js';
+import { hasNoLimits, type RecordType } from '../record-type.js';
 import { isRefusal, mismatch, tooDeep, type Refusal } from '../refusal.js';
 import { isSameType } from '../registry.js';
 import { nullType } from '../system/builtin-types.js';
@@ -105,7 +105,7 @@ function storeRecord(type: RecordType, value: unknown, depth: number): unknown {
   const stored = {};
   const refusal = storeAll(type.fields, ({ name, constraint }) => {
     const given = member(value as object, name);
-    const isLimited = isPlainObject(value) && (constraint.hasRange || constraint.limits.validate !== undefined);
+    const isLimited = isPlainObject(value) && !hasNoLimits(constraint);
     const field = isLimited ? constraint.accept(given, false, depth) : given;
     const result = isRefusal(field) ? field.within(`.${name}`) : storeAt(`.${name}`, constraint.type, field, depth);
     setEntry(stored, name, result);

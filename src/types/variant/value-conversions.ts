@@ -1,9 +1,6 @@
 // Qt's conversions among its value classes, and between them and text.
 import { QColor, QDate, QDateTime, QTime, QUrl, QUuid } from '../values/index.js';
-import { asText, textOf, TEXTS } from './number-conversions.js';
-import type { Rule } from './rules.js';
-
-type Text = Parameters<typeof textOf>[0];
+import { asText, textOf, TEXTS, type Rule, type Text } from './number-conversions.js';
 
 function ifValid<T extends { isValid(): boolean }>(value: T): T | undefined {
   return value.isValid() ? value : undefined;

@@ -7,7 +7,7 @@ import type { TypeToken, ValueOf } from '../meta-type.js';
 import type { Ordering } from '../order.js';
 import { acceptedOrThrow, isRefusal } from '../refusal.js';
 import { variantHashType, variantListType, variantMapType } from '../system/builtin-types.js';
-import { describeHeld } from '../system/debug-text.js';
+import { describeHeld } from '../system/debug.js';
 import type { QMetaType } from '../system/q-meta-type.js';
 import { t } from '../t.js';
 import { traits } from '../traits.js';
@@ -15,12 +15,10 @@ import { checkedInstance, declareValue } from '../values/value.js';
 import { requireType, unwrapped } from '../wrappers.js';
 import { Accessors } from './accessors.js';
 import { heldEqual, heldOrder } from './compare.js';
-import { converted, convertHeld, findConverter } from './convert.js';
-import { formOf, TypedValue, TYPED_VALUE, NOTHING } from './typed-value.js';
-import { inKeyOrder } from './key-order.js';
+import { converted, convertHeld, findConverter, findViewer, isViewType } from './convert.js';
+import { formOf, inKeyOrder, NOTHING, TYPED_VALUE, TypedValue } from './typed-value.js';
 import { hold, storedDefault } from './store.js';
 import { toNative } from './to-native.js';
-import { findViewer, isViewType } from './views.js';
 
 function heldOf(value: unknown, type?: unknown): TypedValue {
   const declared = type === undefined ? undefined : requireType(type, 'A QVariant');

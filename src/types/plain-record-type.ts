@@ -1,12 +1,11 @@
-import { member, setEntry } from '../../support/values.js';
-import { typeOfInstance } from '../class-type.js';
-import type { Constraint } from '../constraint.js';
-import { listsEqual } from '../containers.js';
-import type { QMetaType } from '../meta-type.js';
-import { RecordType, type RecordField } from '../record-type.js';
-import { isRefusal } from '../refusal.js';
-import { isSameType, registry } from '../registry.js';
-import { hasNoLimits, isValidAsRead } from './valid-as-read.js';
+import { member, setEntry } from '../support/values.js';
+import { typeOfInstance } from './class-type.js';
+import type { Constraint } from './constraint.js';
+import { listsEqual } from './containers.js';
+import type { QMetaType } from './meta-type.js';
+import { hasNoLimits, isValidAsRead, RecordType, type RecordField } from './record-type.js';
+import { isRefusal } from './refusal.js';
+import { isSameType, registry } from './registry.js';
 
 /** Our own class of the same name. */
 interface Namesake {
