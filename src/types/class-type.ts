@@ -8,7 +8,7 @@ import { PRIMITIVE, traits, TypeFlag, type Traits } from './traits.js';
 
 const CLASS_TYPE = Symbol.for('qmeta.v2.classType');
 
-/** Makes a class usable as a type. It is kept on the prototype, which a class shares with its proxy. */
+/** Makes a class usable as a type. The type is kept on the prototype, which a class shares with its proxy. */
 export function setClassType(prototype: object, type: QMetaType | undefined): void {
   defineHidden(prototype, CLASS_TYPE, type);
 }
@@ -18,7 +18,7 @@ export function typeOfInstance(value: unknown): QMetaType | undefined {
   return isObject(value) ? (member(value, CLASS_TYPE) as QMetaType | undefined) : undefined;
 }
 
-/** The type that a token names, or `undefined` if it is no token. */
+/** The type that a token names, or `undefined` if the argument is not a token. */
 export function typeOfToken(token: unknown): QMetaType | undefined {
   if (token instanceof MetaType) return token as QMetaType;
   return typeof token === 'function' ? typeOfInstance(token.prototype) : undefined;
@@ -46,18 +46,18 @@ export function notATypeError(subject: string, token: unknown): QMetaError {
   return declarationError(subject, `is given ${describeValue(token)} as a type. ${fix}`);
 }
 
-/** A reference to a QObject: held and compared by identity, and never copied. */
+/** A reference to a QObject: stored and compared by identity, and never copied. */
 export class ObjectType extends MetaType<object> {
   readonly kind = 'object';
 
   /**
-   * @param prototype - That of the required class; any QObject will do without one.
-   * @param isPeers - A peer has described the class, so it is known only by its name.
+   * @param prototype - The required class's prototype. Without one, any QObject is accepted.
+   * @param isRemote - The class was described by a peer, so it is matched only by name.
    */
   constructor(
     private readonly className: string,
     readonly prototype?: object,
-    readonly isPeers = false,
+    readonly isRemote = false,
   ) {
     super();
   }
@@ -75,7 +75,7 @@ export class ObjectType extends MetaType<object> {
       return true;
     const actual = typeOfInstance(value) as ObjectType | undefined;
     if (actual?.kind !== 'object') return false;
-    if (this.isPeers || actual.isPeers) return actual.owner?.inherits(this.className) === true;
+    if (this.isRemote || actual.isRemote) return actual.owner?.inherits(this.className) === true;
     return this.prototype === undefined;
   }
 

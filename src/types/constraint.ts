@@ -19,7 +19,7 @@ export interface Limits {
   readonly min?: number | bigint | undefined;
   readonly max?: number | bigint | undefined;
   readonly validate?: StandardSchema | undefined;
-  /** These only tell a control how to show it. */
+  /** `step`, `unit` and `label` are not checked. They tell a control how to show the value. */
   readonly step?: number | bigint | undefined;
   readonly unit?: string | undefined;
   readonly label?: string | undefined;
@@ -52,8 +52,8 @@ export class Constraint {
   private readonly max: number | bigint;
   readonly hasRange: boolean;
   /**
-   * The quick test for the commonest values. One that passes is accepted as it is, is its own copy, and is compared
-   * with `===`. One that fails may yet be accepted.
+   * Fast-path test for the commonest values. A value that passes is valid as it is, needs no copy, and is compared
+   * with `===`. A value that fails may still be accepted by the full check.
    */
   readonly isPlain: (value: unknown) => boolean;
 
@@ -67,7 +67,7 @@ export class Constraint {
     this.isPlain = plainValueTest(type, limits);
   }
 
-  /** The value to hold, or a `Refusal`. */
+  /** The value to store, or a `Refusal`. */
   accept(given: unknown, convert: boolean, depth: number): unknown {
     if (this.isPlain(given)) return given;
     const value = this.acceptTypeAndRange(given, convert, depth);
@@ -80,8 +80,8 @@ export class Constraint {
     }
     if (result.issues === undefined) return this.acceptTypeAndRange(result.value, false, depth);
     const issues = result.issues.map(({ message, path = [] }) => {
-      const place = path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.');
-      return place === '' ? message : `${place}: ${message}`;
+      const location = path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.');
+      return location === '' ? message : `${location}: ${message}`;
     });
     return new Refusal('VALIDATION_FAILED', `refuses ${describeValue(value)}: ${issues.join('; ')}`);
   }

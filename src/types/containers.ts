@@ -5,7 +5,7 @@ import { isRefusal, mismatch, type Refusal } from './refusal.js';
 import { containerTraits, type Traits } from './traits.js';
 import { templateName } from './type-name.js';
 
-/** Accepts each item. The result is `items` itself unless one had to change. */
+/** Accepts each item. The result is `items` itself unless an item had to be converted. */
 function acceptItems<T>(type: QMetaType<T>, items: unknown[], convert: boolean, depth: number): T[] | Refusal {
   let accepted = items;
   for (let i = 0; i < items.length; i++) {
@@ -39,7 +39,7 @@ export function setsEqual<T>(a: ReadonlySet<T>, b: ReadonlySet<T>, equals: Equal
   return a.size === b.size && listsEqual(onlyIn(a, b), onlyIn(b, a), equals);
 }
 
-/** Keys pair up as the members of a set do. */
+/** Keys are matched as `setsEqual` matches members. */
 export function mapsEqual<K, V>(a: Map<K, V>, b: Map<K, V>, keys: Equality<K>, values: Equality<V>): boolean {
   for (const [key, value] of a) if (b.has(key) && !values(value, b.get(key) as V)) return false;
   return setsEqual(new Set(a.keys()), new Set(b.keys()), (x, y) => keys(x, y) && values(a.get(x) as V, b.get(y) as V));
@@ -136,7 +136,7 @@ export class MapType<K, V> extends MetaType<Map<K, V>> {
   constructor(
     private readonly key: QMetaType<K>,
     private readonly value: QMetaType<V>,
-    /** A QMap is streamed in the order of its keys, and a QHash as it stands. */
+    /** A QMap is streamed in the order of its keys, and a QHash in insertion order. */
     readonly template: 'QMap' | 'QHash',
   ) {
     super();

@@ -2,11 +2,11 @@ import { isObject } from '../support/values.js';
 import { isTextValue, UNITS } from '../text/protocol.js';
 import type { QMetaType } from './meta-type.js';
 
-/** The method by which a wrapper, such as a QVariant, gives up the native value inside it. */
+/** The method by which a wrapper, such as a QVariant, returns the native value inside it. */
 export const CONTENT: unique symbol = Symbol.for('qmeta.v2.content');
 
 interface Wrapper {
-  /** @returns The wrapper itself if it has nothing else to offer. */
+  /** @returns The wrapper itself if it has no other form for the wanted type. */
   [CONTENT](wanted: QMetaType, convert: boolean): unknown;
 }
 

@@ -11,7 +11,7 @@ export class EnumType<T extends EnumValue> extends MetaType<T> {
   readonly kind = 'enum';
   private meta: QMetaEnum | undefined;
   private values = new Set<unknown>();
-  /** The bits that some flag has. */
+  /** The union of all flags' bits. */
   private mask = 0n;
 
   constructor(
@@ -22,7 +22,7 @@ export class EnumType<T extends EnumValue> extends MetaType<T> {
     super();
   }
 
-  /** Settled on first use, which is after the class that uses the token has named the enum. */
+  /** Created on first use, which is after the class that uses the token has named the enum. */
   enumerator(subject = 'A type'): QMetaEnum {
     if (this.meta !== undefined) return this.meta;
     const declared = this.names === undefined ? declaredEnumerator(this.source, this.isFlag) : undefined;

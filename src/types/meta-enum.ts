@@ -59,7 +59,7 @@ export class QMetaEnum {
     brand(this, 'QMetaEnum');
   }
 
-  /** What each value is in TypeScript. @internal */
+  /** The TypeScript type of the enum's values. @internal */
   readonly representation: 'number' | 'bigint' | 'string';
   /** @internal */
   readonly isUnsigned: boolean;
@@ -184,7 +184,7 @@ export class QMetaEnum {
     return keys.length === 0 ? undefined : keys.join('|');
   }
 
-  /** An integer's bits, unsigned; `undefined` if it is no integer or does not fit the enum's width. @internal */
+  /** An integer's bits, unsigned; `undefined` if it is not an integer or does not fit the enum's width. @internal */
   bitsOf(value: unknown): bigint | undefined {
     if (typeof value !== 'bigint' && !Number.isSafeInteger(value)) return undefined;
     const integer = BigInt(value as number | bigint);

@@ -18,7 +18,7 @@ import { spellingOf } from './type-name.js';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface UpperTypes<T> extends UpperBounds<T> {}
 
-/** All that this layer needs of each. */
+/** What tokens need of each of those types. */
 interface UpperBounds<T> {
   type: MetaType<T>;
   metaObject: { inherits(className: string): boolean };
@@ -27,7 +27,7 @@ interface UpperBounds<T> {
 
 export type QMetaType<T = unknown> = UpperTypes<T>['type'];
 
-/** What a type is made of. Streams and variants go by it, which keeps them out of bundles that use neither. */
+/** A type's category. Streams and variants switch on it, which keeps their code out of bundles that use neither. */
 export type TypeKind =
   | 'invalid'
   | 'void'
@@ -51,7 +51,7 @@ export type TypeKind =
   | 'object'
   | 'lazy';
 
-/** What a class's own functions do in place of the defaults. */
+/** The functions that a class was registered with, which replace the defaults. */
 export interface Operators<T> {
   codec?: UpperTypes<T>['codec'];
   compare?: (a: T, b: T) => number;
@@ -59,8 +59,8 @@ export interface Operators<T> {
 }
 
 /**
- * The instance side of `QMetaType`. Every token carries these methods into a bundle, so the heavy ones hand over to
- * their argument, and the statics live apart.
+ * The instance side of `QMetaType`. Every token carries these methods into a bundle, so the heavy ones delegate to
+ * their argument, and the statics are in system/q-meta-type.ts.
  */
 export abstract class MetaType<T = unknown> {
   static {
@@ -89,7 +89,7 @@ export abstract class MetaType<T = unknown> {
     return this.kind !== 'invalid';
   }
 
-  /** Whether its name stands for it. Built-in types and declared classes and enums are registered from the start. */
+  /** Whether its name resolves to it. Built-in types and declared classes and enums are registered from the start. */
   isRegistered(): boolean {
     const holder = userTypeNamed(this.name());
     return BUILTIN_IDS.has(this.name()) || (holder !== undefined && isSameType(holder, this));
@@ -121,7 +121,7 @@ export abstract class MetaType<T = unknown> {
     return invalidType;
   }
 
-  /** That of a `@metatype` or `@QObject` class, or of the class that lists an enum. */
+  /** The meta-object of a `@metatype` or `@QObject` class, or of the class that lists an enum. */
   // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- see UpperTypes
   metaObject() {
     return this.resolved().owner;
@@ -184,14 +184,14 @@ export abstract class MetaType<T = unknown> {
   }
 
   /**
-   * The value as this type holds it, which is the same object if it already fits.
+   * Checks a value. Returns it in this type's native form (the same object if it already is), or a `Refusal`.
    * @param convert - Also allow conversions between kinds of value that lose nothing, such as `'42'` to `42`.
    * @param depth - How many structures enclose the value.
    * @internal
    */
   abstract accept(value: unknown, convert: boolean, depth: number): T | Refusal;
 
-  /** How `accept` ends when the value is not of its kind: a QVariant may still hold one that is. @internal */
+  /** The fallback of `accept` for a value of another kind: tries again with the content of a QVariant. @internal */
   acceptContent(expected: string, value: unknown, convert: boolean, depth = 0): T | Refusal {
     const content = contentOf(value, this, convert);
     return Object.is(content, value) ? mismatch(expected, value) : this.accept(content, convert, depth);
@@ -222,7 +222,7 @@ export abstract class MetaType<T = unknown> {
     return spellingOf(this.name());
   }
 
-  /** What, besides its name and parts, makes it the type that it is. @internal */
+  /** What identifies the type besides its name and parts, such as its class or enum object. @internal */
   origin(): unknown {
     return this.kind;
   }

@@ -3,7 +3,7 @@ import { NamedType } from './meta-type.js';
 import { Refusal } from './refusal.js';
 import { PRIMITIVE, traits } from './traits.js';
 
-// Longer than any 64-bit integer or double in full, and short enough for BigInt() to be quick.
+// Longer than any 64-bit integer or double in full, and short enough for BigInt() to be fast.
 const MAX_NUMBER_TEXT = 40;
 
 /** The number that `text` spells in decimal, if none of its digits would be lost. */
@@ -15,7 +15,7 @@ function numberFromText(text: string): number | bigint | undefined {
   return Number.isFinite(value) && digits(text) === digits(String(value)) ? value : undefined;
 }
 
-/** The value as a number or a bigint, if it is one or may become one. */
+/** The value as a number or a bigint, or `undefined`. Text is parsed only with `convert`. */
 export function asNumeric(value: unknown, convert: boolean): number | bigint | undefined {
   if (typeof value === 'number' || typeof value === 'bigint') return value;
   return convert && typeof value === 'string' ? numberFromText(value) : undefined;

@@ -70,7 +70,7 @@ export function toPlain(declared: QMetaType, value: unknown, depth = 0): unknown
   }
 }
 
-/** Undoes what `accept` would not convert by itself. */
+/** Reverses the changes of `toPlain` that `accept` would not convert by itself. */
 function revive(declared: QMetaType, plain: unknown, depth: number): unknown {
   const type = presentType(declared);
   if (plain === null) return declared.resolved().kind === 'optional' ? undefined : null;
@@ -95,7 +95,7 @@ function revive(declared: QMetaType, plain: unknown, depth: number): unknown {
   );
 }
 
-/** People do not mind the case of a name, and leave out parts of a time. */
+/** Parses typed-in text leniently: names in any case, and times with parts left out. */
 function reviveWord(type: QMetaType, text: string): unknown {
   const spelt = (word: string, names: readonly string[]): string =>
     names.includes(word) ? word : (names.find((name) => name.toLowerCase() === word.trim().toLowerCase()) ?? word);
@@ -131,7 +131,7 @@ function reviveWord(type: QMetaType, text: string): unknown {
   }
 }
 
-/** The value that plain data stands for. Throws, naming `subject`, if it is none of this type. */
+/** The value that plain data stands for. Throws, naming `subject`, if the data does not fit the type. */
 export function fromPlain(type: QMetaType, plain: unknown, subject: string): unknown {
   return acceptedOrThrow(type.accept(revive(type, plain, 0), true, 0), subject);
 }
@@ -142,7 +142,7 @@ export function formatText(type: QMetaType, value: unknown): string {
   return typeof plain === 'string' ? plain : JSON.stringify(plain);
 }
 
-/** Reads text by the declared type. Where that is a variant, text that is no JSON is a string. */
+/** Reads text by the declared type. Where that is a variant, text that is not JSON is a string. */
 export function parseText(type: QMetaType, text: string, subject: string): unknown {
   const present = presentType(type);
   if (present !== type.resolved() && text === 'null') return fromPlain(type, null, subject);

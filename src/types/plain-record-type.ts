@@ -7,13 +7,13 @@ import { hasNoLimits, isValidAsRead, RecordType, type RecordField } from './reco
 import { isRefusal } from './refusal.js';
 import { isSameType, registry } from './registry.js';
 
-/** Our own class of the same name. */
-interface Namesake {
+/** The local `@metatype` class that has the same name as a peer's structure. */
+interface LocalClass {
   readonly type: RecordType;
-  /** Set if it has the same fields in the same order: for each, its rules, unless they could refuse nothing. */
+  /** Set if the fields and their order match: each field's constraint, or `undefined` where it cannot fail. */
   readonly checks: readonly (Constraint | undefined)[] | undefined;
   readonly keepsValues: boolean;
-  /** It and the nested classes on which `checks` rests. */
+  /** The class and the nested classes that `checks` depends on. */
   readonly classes: readonly QMetaType[];
 }
 
@@ -22,44 +22,44 @@ function isClaimed(type: QMetaType): boolean {
 }
 
 /**
- * Whether values of the peer's type are built as values of ours.
- * @param paired - Our structures that this rests on, each with the peer's.
+ * Whether values of the peer's type are decoded into values of the local type.
+ * @param paired - Collects the local structures that the answer depends on, each with its remote counterpart.
  */
-function isBuiltAs(theirs: QMetaType, ours: QMetaType, paired: Map<QMetaType, QMetaType>): boolean {
-  const [from, to] = [theirs.resolved(), ours.resolved()];
+function decodesAs(remote: QMetaType, local: QMetaType, paired: Map<QMetaType, QMetaType>): boolean {
+  const [from, to] = [remote.resolved(), local.resolved()];
   if (isSameType(from, to)) return true;
   if (from.kind !== to.kind || from.name() !== to.name()) return false;
   if (!(from instanceof PlainRecordType))
-    return from.parts().length > 0 && listsEqual(from.parts(), to.parts(), (a, b) => isBuiltAs(a, b, paired));
+    return from.parts().length > 0 && listsEqual(from.parts(), to.parts(), (a, b) => decodesAs(a, b, paired));
   if (paired.has(to)) return paired.get(to) === from;
   paired.set(to, from);
-  const isTwin = (a: RecordField, b: RecordField): boolean =>
-    a.name === b.name && isBuiltAs(a.constraint.type, b.constraint.type, paired);
-  return isClaimed(to) && listsEqual(from.fields, (to as RecordType).fields, isTwin);
+  const fieldsMatch = (a: RecordField, b: RecordField): boolean =>
+    a.name === b.name && decodesAs(a.constraint.type, b.constraint.type, paired);
+  return isClaimed(to) && listsEqual(from.fields, (to as RecordType).fields, fieldsMatch);
 }
 
-function namesakeOf(theirs: RecordType, type: RecordType): Namesake {
+function matchLocalClass(remote: RecordType, type: RecordType): LocalClass {
   const classes = [type as QMetaType];
   const checkOf = ({ constraint }: RecordField, i: number): Constraint | undefined => {
     const paired = new Map<QMetaType, QMetaType>();
-    const takesAll = hasNoLimits(constraint) && isValidAsRead(constraint.type);
-    if (!takesAll || !isBuiltAs(theirs.fields[i]!.constraint.type, constraint.type, paired)) return constraint;
+    const acceptsAnyRead = hasNoLimits(constraint) && isValidAsRead(constraint.type);
+    if (!acceptsAnyRead || !decodesAs(remote.fields[i]!.constraint.type, constraint.type, paired)) return constraint;
     classes.push(...paired.keys());
     return undefined;
   };
-  const checks = listsEqual(type.fields, theirs.fields, (a, b) => a.name === b.name)
+  const checks = listsEqual(type.fields, remote.fields, (a, b) => a.name === b.name)
     ? type.fields.map(checkOf)
     : undefined;
   const keepsValues = checks?.every((check) => check === undefined) === true && type.keepsValues();
   return { type, checks, keepsValues, classes };
 }
 
-/** A structure without a class, such as a peer's. Its values are plain objects, or instances of our class of its name. */
+/** A structure without a class, such as a peer's. Values are plain objects, or instances of the local class. */
 export class PlainRecordType extends RecordType {
-  private namesake: Namesake | undefined = undefined;
+  private localClass: LocalClass | undefined = undefined;
 
   override build(values: readonly unknown[]): object {
-    const { type, checks, keepsValues } = this.findNamesake() ?? {};
+    const { type, checks, keepsValues } = this.findLocalClass() ?? {};
     if (keepsValues === true) return type!.build(values);
     if (checks === undefined) {
       const record = super.build(values) as Record<string, unknown>;
@@ -74,12 +74,12 @@ export class PlainRecordType extends RecordType {
   }
 
   override keepsValues(): boolean {
-    return this.findNamesake()?.keepsValues ?? true;
+    return this.findLocalClass()?.keepsValues ?? true;
   }
 
-  override wholePrototype(): object | undefined {
-    const namesake = this.findNamesake();
-    return namesake?.checks && namesake.type.wholePrototype();
+  override exactPrototype(): object | undefined {
+    const localClass = this.findLocalClass();
+    return localClass?.checks && localClass.type.exactPrototype();
   }
 
   protected override isInstance(value: unknown): boolean {
@@ -90,23 +90,23 @@ export class PlainRecordType extends RecordType {
     return this;
   }
 
-  /** A field that our class lacks is what the peer's starts as. */
-  protected override standIn(source: object, { name, constraint, initial }: RecordField): unknown {
+  /** A field that the local class lacks gets the initial value that the peer described. */
+  protected override fillMissingField(source: object, { name, constraint, initial }: RecordField): unknown {
     const isLacking = typeOfInstance(source)?.name() === this.name() && !(name in source);
     return isLacking ? (initial ?? constraint.defaultValue()) : undefined;
   }
 
-  /** It can come and go, as plugins do. */
-  private findNamesake(): Namesake | undefined {
-    if (this.namesake?.classes.every(isClaimed) === true) return this.namesake;
+  /** The cached match is checked each time, as classes come and go with plugins. */
+  private findLocalClass(): LocalClass | undefined {
+    if (this.localClass?.classes.every(isClaimed) === true) return this.localClass;
     const claimed = registry.claimed.get(this.name());
-    return (this.namesake = claimed?.kind === 'record' ? namesakeOf(this, claimed as RecordType) : undefined);
+    return (this.localClass = claimed?.kind === 'record' ? matchLocalClass(this, claimed as RecordType) : undefined);
   }
 }
 
 /**
- * An instance of our class, if the fields in common fit. Those that only the peer has stay on it as plain fields, so
- * that it can be sent back whole.
+ * An instance of the local class, if the common fields are valid. Fields that only the peer has are copied too, so
+ * that the value can be sent back whole.
  */
 function instanceFor(record: Record<string, unknown>, type: RecordType): object | undefined {
   const common = type.fields.filter(({ name }) => Object.hasOwn(record, name));

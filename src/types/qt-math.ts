@@ -1,6 +1,6 @@
 // Arithmetic as Qt does it on x86-64.
 
-/** Halves round away from zero. What does not fit in `bits` becomes the lowest value, as the processor has it. */
+/** Halves round away from zero. A result that overflows `bits` becomes the lowest value, as on the processor. */
 export function qRound(value: number, bits: 32 | 64 = 32, precision = (sum: number): number => sum): number {
   const rounded = Math.trunc(precision(value + (value < 0 ? -0.5 : 0.5))) + 0;
   return Math.abs(rounded) < 2 ** (bits - 1) ? rounded : -(2 ** (bits - 1));

@@ -11,7 +11,7 @@ import { structTraits, traits, TypeFlag, type Traits } from './traits.js';
 export interface RecordField {
   readonly name: string;
   readonly constraint: Constraint;
-  /** In a peer's structure: what it starts as, and so what it is where our class of that name lacks it. */
+  /** For a peer's structure: the field's initial value, used when the local class of that name lacks the field. */
   readonly initial?: unknown;
 }
 
@@ -40,10 +40,10 @@ export class RecordType extends NamedType<object> {
     if (depth >= MAX_NESTING) return tooDeep();
     const isInstance = this.isInstance(given);
     if (!isInstance && !isPlainObject(given)) {
-      const namesake = typeOfInstance(given) as RecordType | undefined;
-      // Of a class that was declared again under this name, as when a plugin is reloaded.
-      if (namesake?.kind === 'record' && namesake.typeName === this.typeName) {
-        const fields = namesake.fields.map(({ name }) => [name, member(given as object, name)]);
+      const redeclared = typeOfInstance(given) as RecordType | undefined;
+      // An instance of another class that was declared under this name, as when a plugin is reloaded.
+      if (redeclared?.kind === 'record' && redeclared.typeName === this.typeName) {
+        const fields = redeclared.fields.map(({ name }) => [name, member(given as object, name)]);
         return this.accept(Object.fromEntries(fields), convert, depth);
       }
       return this.acceptContent(`a ${this.typeName} or an object with its fields`, given, convert, depth);
@@ -52,14 +52,14 @@ export class RecordType extends NamedType<object> {
     const actual = this.actualTypeOf(source);
     if (actual !== this) return actual.accept(source, convert, depth);
 
-    const stray = isInstance ? undefined : this.strayKeyIn(source);
-    if (stray !== undefined) return stray;
-    // Those of an instance that fits are never needed.
+    const refusal = isInstance ? undefined : this.checkUnknownKeys(source);
+    if (refusal !== undefined) return refusal;
+    // For an instance, the values are collected only once a field needs converting.
     let values: unknown[] | undefined = isInstance ? undefined : [];
     for (let i = 0; i < this.fields.length; i++) {
       const { name, constraint } = this.fields[i]!;
       const field = isInstance || Object.hasOwn(source, name) ? member(source, name) : undefined;
-      const filled = field === undefined ? this.standIn?.(source, this.fields[i]!) : field;
+      const filled = field === undefined ? this.fillMissingField?.(source, this.fields[i]!) : field;
       const value = constraint.accept(filled, convert, depth + 1);
       if (isRefusal(value)) return value.within(`.${name}`);
       if (!Object.is(value, field)) values ??= this.fields.slice(0, i).map((earlier) => member(source, earlier.name));
@@ -87,12 +87,12 @@ export class RecordType extends NamedType<object> {
     return own ?? ((record, values) => this.fields.forEach(({ name }, i) => setEntry(record, name, values[i])));
   }
 
-  /** The prototype of the instances that have just these fields. */
-  wholePrototype(): object | undefined {
+  /** The prototype of the instances that have exactly these fields. */
+  exactPrototype(): object | undefined {
     return this.Class?.prototype as object | undefined;
   }
 
-  /** Whether each field of what `build` makes holds just the value that it was given. A setter may not. */
+  /** Whether `build` stores each field's value unchanged. A setter might change it. */
   keepsValues(): boolean {
     return (this.hasOnlyDataFields ??= this.findsOnlyDataFields());
   }
@@ -115,8 +115,8 @@ export class RecordType extends NamedType<object> {
     return value instanceof this.Class!;
   }
 
-  /** What takes the place of a field that is `undefined`. */
-  protected standIn?(source: object, field: RecordField): unknown;
+  /** The value to use for a field that is `undefined`. */
+  protected fillMissingField?(source: object, field: RecordField): unknown;
 
   override traits(): Traits {
     // C++ would need a pointer where a structure holds itself.
@@ -160,15 +160,18 @@ export class RecordType extends NamedType<object> {
     return (typeOfInstance(value) as RecordType | undefined) ?? this;
   }
 
-  /** A key that the type lacks would be dropped, and is most often a typo. */
-  strayKeyIn(source: object): Refusal | undefined {
+  /** Refuses a key that the type lacks: it would be dropped, and is most often a typo. */
+  checkUnknownKeys(source: object): Refusal | undefined {
     const keys = Object.keys(source);
     if (keys.every((key, i) => key === this.fields[i]?.name)) return undefined;
     const names = this.fields.map(({ name }) => name);
-    const stray = keys.find((key) => !names.includes(key) && !this.derivedNames.includes(key));
-    if (stray === undefined) return undefined;
-    const hint = suggest(stray, names).slice(1, -1);
-    return new Refusal('TYPE_MISMATCH', `has a field ${describeValue(stray)} that ${this.typeName} lacks. ${hint}`);
+    const unknownKey = keys.find((key) => !names.includes(key) && !this.derivedNames.includes(key));
+    if (unknownKey === undefined) return undefined;
+    const hint = suggest(unknownKey, names).slice(1, -1);
+    return new Refusal(
+      'TYPE_MISMATCH',
+      `has a field ${describeValue(unknownKey)} that ${this.typeName} lacks. ${hint}`,
+    );
   }
 
   construct(): Record<string, unknown> {
@@ -195,8 +198,8 @@ export class RecordType extends NamedType<object> {
 const MAX_UNROLLED_FIELDS = 64;
 
 /**
- * A loop over a structure's fields as a function of its own, if one can be generated. Its code has each field's name as
- * `name0` and so on, and what `operations` holds for it as `operation0`.
+ * Generates a function with the loop over a structure's fields unrolled, where that is possible. In its code, a field's
+ * name is `name0` and so on, and the field's entry in `operations` is `operation0`.
  * @param body - Given `each`, which repeats a piece of code with the index of every field.
  */
 export function unrolled<T>(
@@ -212,19 +215,19 @@ export function unrolled<T>(
   return generate<T>(prelude + body(each), { ...constants, names, operations });
 }
 
-const CERTAIN_KINDS: readonly TypeKind[] = ['bool', 'string', 'bytes', 'list', 'nullable', 'optional'];
+const KINDS_VALID_AS_READ: readonly TypeKind[] = ['bool', 'string', 'bytes', 'list', 'nullable', 'optional'];
 
 export function hasNoLimits({ hasRange, limits }: Constraint): boolean {
   return !hasRange && limits.validate === undefined;
 }
 
-/** Whether whatever a stream gives for this type is a valid value of it, so that checking it again is for nothing. */
+/** Whether every value that a stream can give for this type is valid, so that the check after reading can be skipped. */
 export function isValidAsRead(given: QMetaType, enclosing: Set<QMetaType> = new Set()): boolean {
   const type = given.resolved();
   // A float is a double in a stream, and may be too large.
   if (type.kind === 'number') return type.name() !== 'float';
   if (type.kind !== 'record')
-    return CERTAIN_KINDS.includes(type.kind) && type.parts().every((part) => isValidAsRead(part, enclosing));
+    return KINDS_VALID_AS_READ.includes(type.kind) && type.parts().every((part) => isValidAsRead(part, enclosing));
   if (enclosing.has(type)) return true;
   enclosing.add(type);
   const record = type as RecordType;

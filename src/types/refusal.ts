@@ -20,7 +20,7 @@ export class Refusal {
     return this;
   }
 
-  /** @param subject - What was being given the value, such as `Battery.level`. */
+  /** @param subject - What the value was meant for, such as `Battery.level`. */
   describe(subject: string): string {
     const { steps } = this;
     const shown = steps.length > 10 ? [...steps.slice(0, 4), '…', ...steps.slice(-4)] : steps;

@@ -30,9 +30,9 @@ for (const [first, names] of Object.entries(BUILTIN_NAMES)) {
 export type PeerTypes = ReadonlyMap<string, QMetaType>;
 
 export const registry = shared('types', () => ({
-  /** Under the names and typedefs that the program has claimed. Each can be claimed once. */
+  /** Types by the names and typedefs that the program registered explicitly. Each name can be claimed once. */
   claimed: new Map<string, QMetaType>(),
-  /** Types that came by their names in passing, which need not be unique: enums, `Class*`, containers. */
+  /** Types that were registered implicitly, whose names need not be unique: enums, `Class*`, containers. */
   mentioned: new Map<string, QMetaType>(),
   userIds: new Map<string, number>(),
   nextId: FIRST_USER_ID,
@@ -40,7 +40,7 @@ export const registry = shared('types', () => ({
   flags: new WeakMap<object, QMetaEnum>(),
 }));
 
-/** Qt's id for a built-in type. Others get one on first use, as in Qt, and can be found from then on. */
+/** Qt's id for a built-in type. Other types get an id on first use, as in Qt, and can then be looked up. */
 export function idOfType(type: QMetaType): number {
   const name = type.name();
   const id = BUILTIN_IDS.get(name) ?? registry.userIds.get(name);
@@ -58,7 +58,7 @@ export function mentionType(type: QMetaType, name = type.name()): void {
   registry.mentioned.set(name, type);
 }
 
-/** Tokens are made afresh by each `t.list(x)` or `t.enum(E)`, so they are the same if they are made of the same. */
+/** Each `t.list(x)` or `t.enum(E)` creates a new token, so types are compared by structure, not by identity. */
 export function isSameType(first: QMetaType, second: QMetaType): boolean {
   const [a, b] = [first.resolved(), second.resolved()];
   if (a.name() !== b.name() || a.origin() !== b.origin()) return false;

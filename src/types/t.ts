@@ -1,4 +1,4 @@
-/* eslint-disable @typescript-eslint/explicit-function-return-type -- see UpperTypes in meta-type.ts */
+// The return types here are inferred on purpose: see `UpperTypes` in meta-type.ts.
 import { ObjectType } from './class-type.js';
 import { ListType, MapType, SetType } from './containers.js';
 import { EnumType } from './enum-type.js';

@@ -13,7 +13,7 @@ export const TypeFlag = {
   IsConst: 0x2000,
 } as const;
 
-/** The flags of a built-in number, and of a class that is nothing but a few. */
+/** The flags of a built-in number, and of a class that consists only of numbers. */
 export const PRIMITIVE = TypeFlag.RelocatableType;
 /** The flags of Qt's own value classes. */
 export const QT_CLASS = PRIMITIVE | TypeFlag.NeedsConstruction | TypeFlag.NeedsDestruction;
@@ -37,7 +37,7 @@ export function traits(size: number, others?: Partial<Traits>): Traits {
 
 export const NO_TRAITS = traits(0, { flags: 0, isComparable: false, isStreamable: false });
 
-/** A container of this size can do what all of its items can. */
+/** A container can be ordered, compared or streamed if all of its item types can. */
 export function containerTraits(size: number, items: readonly Traits[], mayBeOrdered = false): Traits {
   return traits(size, {
     isOrdered: mayBeOrdered && items.every((item) => item.isOrdered),

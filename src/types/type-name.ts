@@ -138,7 +138,7 @@ export function spellingOf(name: string): string {
   return `${join(tokens.slice(0, open))}<${names.join()}${join(tokens.slice(end))}`;
 }
 
-/** The parts of `name(type,type)`, each as `spellingOf` has it; `undefined` if it is not a signature. */
+/** The parts of `name(type,type)`, each spelt by `spellingOf`; `undefined` if it is not a signature. */
 export function parseSignature(signature: string): { name: string; parameters: string[] } | undefined {
   const tokens = tokenize(normalizedSignature(signature));
   const open = tokens.indexOf('(');

@@ -10,7 +10,7 @@ import { structTraits, type Traits } from './traits.js';
 import { templateName } from './type-name.js';
 import { variantType } from './variant-type.js';
 
-/** `t.nullable` and `t.optional`: a value, or the one thing that stands for its absence. */
+/** `t.nullable` and `t.optional`: a value, or `null` or `undefined` respectively. */
 export class MaybeType<T, Absent extends null | undefined> extends MetaType<T | Absent> {
   readonly kind: 'nullable' | 'optional';
 
@@ -105,10 +105,10 @@ export class LazyType<T> extends MetaType<T> {
   private target: QMetaType<T> | undefined;
   private subject = 'A type';
 
-  /** @param isDueAtDeclaration - Whether the token must be a type by the time a class that uses it is declared. */
+  /** @param resolvesAtDeclaration - Whether the token must be a type by the time a class that uses it is declared. */
   constructor(
     private readonly token: () => unknown,
-    private readonly isDueAtDeclaration: boolean,
+    private readonly resolvesAtDeclaration: boolean,
   ) {
     super();
   }
@@ -123,7 +123,7 @@ export class LazyType<T> extends MetaType<T> {
 
   override prepare(subject: string): void {
     this.subject = subject;
-    if (this.isDueAtDeclaration) this.resolved().prepare(subject);
+    if (this.resolvesAtDeclaration) this.resolved().prepare(subject);
   }
 
   name(): string {
@@ -163,19 +163,19 @@ export class LazyType<T> extends MetaType<T> {
   }
 }
 
-/** The type of a token. A faulty one fails when its class is declared, where the error can name the member. */
+/** The type of a token. An invalid token fails when its class is declared, where the error can name the member. */
 export function toType<T>(token: unknown): QMetaType<T> {
   return (typeOfToken(token) as QMetaType<T> | undefined) ?? new LazyType(() => token, true);
 }
 
-/** The type of a token that a function is given. Throws if it is no token. */
+/** The type of a token that a function is given. Throws if the argument is not a token. */
 export function requireType<T>(token: unknown, caller: string): QMetaType<T> {
   const type = typeOfToken(token) as QMetaType<T> | undefined;
   if (type !== undefined) return type.resolved();
   throw new QMetaError('INVALID_ARGUMENT', notATypeError(caller, token).message);
 }
 
-/** The type of a value that is there: what `t.lazy`, `t.nullable`, `t.optional` and `t.oneOf` wrap. */
+/** The type inside any `t.lazy`, `t.nullable`, `t.optional` and `t.oneOf`. */
 export function unwrapped(type: QMetaType): QMetaType {
   const outer = type.resolved();
   const wraps = outer.kind === 'nullable' || outer.kind === 'optional' || outer.kind === 'oneOf';

@@ -1,4 +1,4 @@
-// Values in their type's own form are checked and written in one pass. Nothing may tell that from the general path.
+// Values in their type's own form are checked and written in one pass. Nothing may tell that from the slow path.
 import fc from 'fast-check';
 import { defineMetatype, metatype, property, QDataStream, qRegisterMetaType, QVariant, t } from 'qmeta';
 import { expect, test } from 'vitest';
@@ -86,9 +86,9 @@ test('one pass writes only valid values, and just the bytes that checking and th
     taken[isTaken ? 'yes' : 'no']++;
     if (!isTaken) return void expect(writer.length).toBe(0);
     for (const checked of [type.accept(value, false, 0), store(type, value)]) {
-      const general = open();
-      codecFor(type).write(general, checked);
-      expect(hexOf(writer.slice())).toBe(hexOf(general.slice()));
+      const slow = open();
+      codecFor(type).write(slow, checked);
+      expect(hexOf(writer.slice())).toBe(hexOf(slow.slice()));
     }
     const read = new QDataStream(writer.slice()).setByteOrder(Number(isLittleEndian)).read(type);
     expect(type.equals(read, type.accept(value, false, 0))).toBe(true);

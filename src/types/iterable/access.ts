@@ -1,4 +1,4 @@
-// How containers are reached. What a container can do follows from which of these functions it has.
+// The functions that access a registered container. Its capabilities follow from which of them it has.
 import type { TypeToken } from '../meta-type.js';
 
 /** What `qRegisterMetaType` needs to know of a class that holds values of type `T`. */

@@ -1,4 +1,4 @@
-// Any container, seen as one of QVariants. Each class is also the type to ask a variant for.
+// Views of any container as a container of QVariants. Each class is also the type to ask a variant for.
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { setClassType } from '../class-type.js';

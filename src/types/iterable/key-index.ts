@@ -14,7 +14,7 @@ type Keyed = Set<unknown> | Map<unknown, unknown>;
 const MIN_INDEXED_SIZE = 16;
 const MAX_HASHED_DEPTH = 4;
 
-/** The same for values that are equal. What is only known to a class's own `equals` does not count. */
+/** Equal values have equal hashes. State that only a class's own `equals` knows about is left out. */
 function hashOf(declared: QMetaType, given: unknown, depth = 0): string {
   const known = unwrapped(declared);
   const value = contentOf(given, known.kind === 'dateTime' ? known : t.variant, false);
@@ -30,8 +30,8 @@ function hashOf(declared: QMetaType, given: unknown, depth = 0): string {
 }
 
 /**
- * The program may change the container at any time. An iterator that has not ended goes on to whatever is added later,
- * so the index keeps one, and stops it short of the end with a marker that is there only while it catches up.
+ * The program may change the container at any time. An unfinished iterator also yields keys that are added later,
+ * so the index keeps one open. `catchUp` adds a temporary marker key, to stop the iterator before it ends.
  */
 class KeyIndex {
   /** Every key that the container has had since the index was made, in order. */
@@ -72,7 +72,7 @@ class KeyIndex {
 
 const indices = new WeakMap<Keyed, KeyIndex>();
 
-/** @param slack - How many keys that have been removed it may still list. */
+/** @param slack - How many removed keys the index may still list. */
 function indexOf(container: Keyed, slack: number): KeyIndex | undefined {
   const isNative = prototypeOf(container) === Map.prototype || prototypeOf(container) === Set.prototype;
   if (!isNative || container.size < MIN_INDEXED_SIZE) return void indices.delete(container);
@@ -86,8 +86,8 @@ function indexOf(container: Keyed, slack: number): KeyIndex | undefined {
   }
 }
 
-/** The container's own key that equals this one, or else this one. A Map goes by identity, where Qt goes by value. */
-export function ownKey(container: Keyed, type: QMetaType, key: unknown): unknown {
+/** The key in the container that equals `key`, or else `key`. A Map compares keys by identity, and Qt by value. */
+export function existingKey(container: Keyed, type: QMetaType, key: unknown): unknown {
   if (container.has(key) || (!isObject(key) && type.kind !== 'variant')) return key;
   // In a view of a variant, keys are QVariants and QDateTimes.
   const wanted = contentOf(key, type, false);

@@ -85,7 +85,7 @@ export class QMetaAssociation extends QMetaContainer {
 
   /** The end, for a key that is not there. */
   createIteratorAtKey(container: object, key: unknown): QMetaIterator {
-    return this.iteratorAt(container, false, (iterator) => this.placeOf(key, iterator));
+    return this.iteratorAt(container, false, (iterator) => this.indexOfKey(key, iterator));
   }
 
   canCreateConstIteratorAtKey(): boolean {
@@ -93,7 +93,7 @@ export class QMetaAssociation extends QMetaContainer {
   }
 
   createConstIteratorAtKey(container: object, key: unknown): QMetaIterator {
-    return this.iteratorAt(container, true, (iterator) => this.placeOf(key, iterator));
+    return this.iteratorAt(container, true, (iterator) => this.indexOfKey(key, iterator));
   }
 
   canGetKeyAtIterator(): boolean {
@@ -143,7 +143,7 @@ export class QMetaAssociation extends QMetaContainer {
     return this.access.entries(container);
   }
 
-  private placeOf(key: unknown, { items }: QMetaIterator): number {
+  private indexOfKey(key: unknown, { items }: QMetaIterator): number {
     const index = (items as Entry[]).findIndex(this.matches(key));
     return index < 0 ? items!.length : index;
   }

@@ -5,7 +5,7 @@ import { mismatch } from '../refusal.js';
 import { scalars } from '../scalars.js';
 import { checked } from '../values/value.js';
 
-/** A place in a container. As in Qt, adding or removing a value leaves the container's iterators without meaning. */
+/** A position in a container. As in Qt, adding or removing a value invalidates the container's iterators. */
 export class QMetaIterator {
   static {
     brand(this, 'QMetaIterator');
@@ -95,7 +95,7 @@ export abstract class QMetaContainer {
 
   /** Throws if that would leave the container. */
   advanceIterator(iterator: QMetaIterator, step: number): void {
-    const index = this.own(iterator).index + checked(scalars.int, step, "An iterator's step");
+    const index = this.checkIterator(iterator).index + checked(scalars.int, step, "An iterator's step");
     iterator.index = checkIndex(index, this.lengthAt(iterator) + 1);
   }
 
@@ -104,7 +104,7 @@ export abstract class QMetaContainer {
   }
 
   compareIterator(i: QMetaIterator, j: QMetaIterator): boolean {
-    return this.own(i).container === this.own(j).container && i.index === j.index;
+    return this.checkIterator(i).container === this.checkIterator(j).container && i.index === j.index;
   }
 
   compareConstIterator(i: QMetaIterator, j: QMetaIterator): boolean {
@@ -112,8 +112,8 @@ export abstract class QMetaContainer {
   }
 
   copyIterator(target: QMetaIterator, source: QMetaIterator): void {
-    const { container, items, index } = this.own(source);
-    Object.assign(this.own(target), { container, items, index });
+    const { container, items, index } = this.checkIterator(source);
+    Object.assign(this.checkIterator(target), { container, items, index });
   }
 
   copyConstIterator(target: QMetaIterator, source: QMetaIterator): void {
@@ -122,7 +122,7 @@ export abstract class QMetaContainer {
 
   /** `i - j`. */
   diffIterator(i: QMetaIterator, j: QMetaIterator): number {
-    return this.indexIn(this.own(j).container, i) - j.index;
+    return this.indexIn(this.checkIterator(j).container, i) - j.index;
   }
 
   diffConstIterator(i: QMetaIterator, j: QMetaIterator): number {
@@ -135,33 +135,33 @@ export abstract class QMetaContainer {
   }
 
   /** @internal */
-  iteratorAt(container: object, isConst: boolean, place: (iterator: QMetaIterator) => number): QMetaIterator {
+  iteratorAt(container: object, isConst: boolean, indexOf: (iterator: QMetaIterator) => number): QMetaIterator {
     this.common.check(container);
     const items = this.hasRandomAccessIterator() ? undefined : [...this.common.items(container)];
     const iterator = new QMetaIterator(container, items, 0, isConst);
-    iterator.index = place(iterator);
+    iterator.index = indexOf(iterator);
     return iterator;
   }
 
   /** @internal */
   itemAt(iterator: QMetaIterator): unknown {
-    const index = checkIndex(this.own(iterator).index, this.lengthAt(iterator));
+    const index = checkIndex(this.checkIterator(iterator).index, this.lengthAt(iterator));
     return iterator.items === undefined ? this.common.at!(iterator.container, index) : iterator.items[index];
   }
 
   /** @internal */
   indexIn(container: object, iterator: QMetaIterator): number {
-    if (this.own(iterator).container === container) return iterator.index;
+    if (this.checkIterator(iterator).container === container) return iterator.index;
     throw new QMetaError('INVALID_ARGUMENT', 'This iterator belongs to another container.');
   }
 
   /** @internal */
   writable(iterator: QMetaIterator): QMetaIterator {
-    if (!this.own(iterator).isConst) return iterator;
+    if (!this.checkIterator(iterator).isConst) return iterator;
     throw new QMetaError('READ_ONLY', 'Nothing can be changed through a const iterator. Use begin() or end().');
   }
 
-  private own(iterator: unknown): QMetaIterator {
+  private checkIterator(iterator: unknown): QMetaIterator {
     if (!(iterator instanceof QMetaIterator))
       throw mismatch('one from begin() or end()', iterator).toError('An iterator');
     this.common.check(iterator.container);
@@ -173,7 +173,7 @@ export abstract class QMetaContainer {
   }
 }
 
-/** Qt's meta-containers can be constructed, and these cannot. */
+/** Refuses `new QMetaSequence()` and `new QMetaAssociation()`, which Qt allows. */
 export function requireAccess<Access>(access: Access, className: string): Access {
   if (isObject(access) && 'check' in access) return access;
   throw new QMetaError('INVALID_ARGUMENT', `A ${className} has no constructor. Use ${className}.fromContainer().`);

@@ -13,7 +13,7 @@ import { sequenceAccess, type Sequence } from './native-access.js';
 
 type Operations = { [Name in keyof Sequence]: OmitThisParameter<Sequence[Name]> };
 
-/** Adds what follows from `insert` and `erase`. */
+/** Adds the operations that can be derived from `insert` and `erase`. */
 function completed(access: Operations): Operations {
   const { insert, erase } = access;
   const count = (container: object): number => access.size?.(container) ?? [...access.values(container)].length;
@@ -53,7 +53,7 @@ export class QMetaSequence extends QMetaContainer {
     return this.access.valueType;
   }
 
-  /** Whether values go where they are put. */
+  /** Whether the caller, and not the container, decides the order of the values. */
   isSortable(): boolean {
     return (
       (this.canAddValueAtBegin() || this.canAddValueAtEnd()) &&

@@ -8,7 +8,7 @@ import { inferType, typedArrayItem } from '../system/lookup.js';
 import { t } from '../t.js';
 import { partsOf } from '../variant/typed-value.js';
 import { unwrapped } from '../wrappers.js';
-import { keyAt, ownKey } from './key-index.js';
+import { keyAt, existingKey } from './key-index.js';
 
 type SequenceRules = NonNullable<CustomRules['sequence']> & {
   /** For a container without random access, a faster way to a position than counting. */
@@ -17,7 +17,7 @@ type SequenceRules = NonNullable<CustomRules['sequence']> & {
 type AssociationRules = NonNullable<CustomRules['association']>;
 
 interface Guard {
-  /** Throws if it is not this kind of container. */
+  /** Throws if the argument is not this kind of container. */
   check(container: unknown): void;
 }
 
@@ -81,8 +81,8 @@ function setAccess(valueType: QMetaType): SequenceRules {
     size: (set: Set<unknown>) => set.size,
     nth: keyAt,
     clear: (set: Set<unknown>) => set.clear(),
-    add: (set: Set<unknown>, value) => void set.add(ownKey(set, valueType, value)),
-    remove: (set: Set<unknown>, value) => void set.delete(ownKey(set, valueType, value)),
+    add: (set: Set<unknown>, value) => void set.add(existingKey(set, valueType, value)),
+    remove: (set: Set<unknown>, value) => void set.delete(existingKey(set, valueType, value)),
   };
 }
 
@@ -91,9 +91,9 @@ type Keyed = Map<unknown, unknown> | Record<string, unknown>;
 /** A plain object counts as a map with text keys. */
 function mapAccess(keyType: QMetaType, mappedType: QMetaType): AssociationRules {
   const has = (map: Keyed, key: unknown): boolean =>
-    map instanceof Map ? map.has(ownKey(map, keyType, key)) : Object.hasOwn(map, key as string);
+    map instanceof Map ? map.has(existingKey(map, keyType, key)) : Object.hasOwn(map, key as string);
   const remove = (map: Keyed, key: unknown): unknown =>
-    map instanceof Map ? map.delete(ownKey(map, keyType, key)) : delete map[key as string];
+    map instanceof Map ? map.delete(existingKey(map, keyType, key)) : delete map[key as string];
   return {
     keyType,
     mappedType,
@@ -103,9 +103,9 @@ function mapAccess(keyType: QMetaType, mappedType: QMetaType): AssociationRules 
     size: (map: Keyed) => (map instanceof Map ? map.size : Object.keys(map).length),
     clear: (map: Keyed) => (map instanceof Map ? map.clear() : Object.keys(map).forEach((key) => remove(map, key))),
     get: (map: Keyed, key) =>
-      map instanceof Map ? map.get(ownKey(map, keyType, key)) : has(map, key) ? map[key as string] : undefined,
+      map instanceof Map ? map.get(existingKey(map, keyType, key)) : has(map, key) ? map[key as string] : undefined,
     set: (map: Keyed, key, value) =>
-      map instanceof Map ? map.set(ownKey(map, keyType, key), value) : setEntry(map, key as string, value),
+      map instanceof Map ? map.set(existingKey(map, keyType, key), value) : setEntry(map, key as string, value),
   };
 }
 

@@ -1,19 +1,19 @@
 import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../meta-type.js';
 import { isValidAsRead } from '../record-type.js';
-import { acceptedOrThrow } from '../refusal.js';
+import { checked } from '../values/value.js';
 import { codecFor, tryWriting, writeVariant, type Codec } from './codec.js';
 import type { StreamReader } from './reader.js';
 import type { StreamWriter } from './writer.js';
 
-/** An error from writing a value, made to say which value that was. */
+/** Prefixes an error from writing a value with the name of that value. */
 export function errorAbout(subject: string, error: unknown): unknown {
   return error instanceof QMetaError ? new QMetaError(error.code, `${subject}: ${messageOf(error)}`) : error;
 }
 
-/** A place for values of one type, such as a parameter. Keep one to spare each value the search for its codec. */
+/** Checks, writes and reads the values of one property, parameter or result. Reuse it: it caches the codec lookup. */
 export class CheckedCodec<T = unknown> {
-  private found: Codec | undefined = undefined;
+  private cachedCodec: Codec | undefined = undefined;
   private needsNoCheck: boolean | undefined = undefined;
 
   /** @param subject - What the value is, for errors. */
@@ -36,7 +36,7 @@ export class CheckedCodec<T = unknown> {
     }
   }
 
-  /** Writes a valid value that needs no conversion, and for any other does nothing and gives false. */
+  /** Fast path: writes a valid value that needs no conversion. For any other, writes nothing and returns false. */
   tryWrite(writer: StreamWriter, value: unknown): boolean {
     try {
       return tryWriting(writer, this.codec(), value);
@@ -45,7 +45,7 @@ export class CheckedCodec<T = unknown> {
     }
   }
 
-  /** For what the type has just accepted. */
+  /** Writes a value that the type has just accepted, without checking it again. */
   writeAccepted(writer: StreamWriter, accepted: unknown): void {
     try {
       this.codec().write(writer, accepted);
@@ -54,7 +54,7 @@ export class CheckedCodec<T = unknown> {
     }
   }
 
-  /** Only the form is checked. */
+  /** Reads a value. Only its encoding is checked, not whether the type accepts it. */
   read(reader: StreamReader): T {
     return this.codec().read(reader) as T;
   }
@@ -69,10 +69,10 @@ export class CheckedCodec<T = unknown> {
   }
 
   private accept(value: unknown): T {
-    return acceptedOrThrow(this.type.accept(value, false, 0), this.subject);
+    return checked(this.type, value, this.subject);
   }
 
   private codec(): Codec {
-    return (this.found ??= codecFor(this.type));
+    return (this.cachedCodec ??= codecFor(this.type));
   }
 }

@@ -8,7 +8,8 @@ import type { RecordType } from '../record-type.js';
 import { acceptedOrThrow } from '../refusal.js';
 import { variantMapType } from '../system/builtin-types.js';
 import { t } from '../t.js';
-import { formOf, inKeyOrder, NOTHING, partsOf, TypedValue, typedValueIn } from '../variant/typed-value.js';
+import { checked } from '../values/value.js';
+import { formOf, inKeyOrder, INVALID_VALUE, partsOf, TypedValue, typedValueIn } from '../variant/typed-value.js';
 import { store, typeFor } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
 import { unwrapped } from '../wrappers.js';
@@ -21,14 +22,14 @@ import { readVariantHeader, writeVariantHeader } from './variant-header.js';
 import type { StreamWriter } from './writer.js';
 
 /**
- * Checks and writes a value in one pass, if it is in its type's own native form. For any other, valid or not, it gives
- * false, having perhaps written a part.
+ * Fast path: checks and writes a value in one pass, if the value is in its type's native form. For any other value,
+ * valid or not, returns false, possibly after a partial write.
  * @param depth - How many containers and structures enclose the value.
  */
 export type TryWrite = (writer: StreamWriter, value: unknown, depth: number) => boolean;
 
 export interface Codec<T = unknown> {
-  /** Takes a value that its type has accepted, or one in the stored form. */
+  /** Takes a value that its type has accepted, or a value in a QVariant's stored form. */
   write(writer: StreamWriter, value: T): void;
   readonly read: (reader: StreamReader) => T;
   readonly tryWrite?: TryWrite | undefined;
@@ -59,7 +60,7 @@ function sequenceCodec<C, Item>(
     read(reader) {
       reader.enter();
       const count = reader.count(mayBeEmpty);
-      const items = new Array<Item>(reader.roomFor(count));
+      const items = new Array<Item>(reader.preallocationFor(count));
       for (let i = 0; i < count; i++) items[i] = item.read(reader);
       reader.leave();
       return fromItems(items, reader);
@@ -77,11 +78,11 @@ function tryWritingList(tryItem: TryWrite): TryWrite {
   };
 }
 
-/** Apart from other lists, so that V8 keeps the numbers unboxed. */
+/** Separate from the loop for other lists, so that V8 keeps the numbers unboxed. */
 function readNumbers(reader: StreamReader, item: Codec): unknown[] {
   reader.enter();
   const count = reader.count();
-  const numbers = new Array<unknown>(reader.roomFor(count));
+  const numbers = new Array<unknown>(reader.preallocationFor(count));
   for (let i = 0; i < count; i++) numbers[i] = item.read(reader);
   reader.leave();
   return numbers;
@@ -174,7 +175,7 @@ function operatorsCodec(type: QMetaType): Codec {
 function classCodec(type: QMetaType): Codec {
   const operators = operatorsCodec(type);
   let fields: Codec | undefined;
-  // Made on first use, as a field may be of this very type.
+  // Created on first use, as a field may be of this very type.
   const makeFields = (record: RecordType): Codec =>
     fieldsCodec(
       record,
@@ -215,13 +216,9 @@ function variantCodec(type: QMetaType): Codec {
     write: (writer, value) => writeVariant(writer, value),
     read(reader) {
       if (reader.isExact) return readVariant(reader);
-      return isClass
-        ? type.accept(
-            withExactness(reader, true, () => readVariant(reader)),
-            false,
-            0,
-          )
-        : readVariant(reader).data;
+      if (!isClass) return readVariant(reader).data;
+      const stored = withExactness(reader, true, () => readVariant(reader));
+      return type.accept(stored, false, 0);
     },
   };
 }
@@ -231,7 +228,7 @@ function notAValue(type: QMetaType): QMetaError {
   return new QMetaError('NOT_SERIALIZABLE', `A ${name} does not travel as a value.`);
 }
 
-/** A handle, which the connection fills in as it sends. 0 is the null pointer. */
+/** A QObject is written as a handle, which the connection fills in as it sends. 0 is the null pointer. */
 function referenceCodec(type: QMetaType): Codec<object | null> {
   return {
     write(writer, object) {
@@ -285,7 +282,7 @@ export function codecFor(type: QMetaType): Codec {
   return codec;
 }
 
-/** Writes all of a value, or nothing if it needs the general path. */
+/** Runs a codec's fast path, and undoes a partial write if the value needs the slow path. */
 export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unknown): boolean {
   const { length } = writer;
   let isWritten = false;
@@ -296,9 +293,9 @@ export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unk
   }
 }
 
-/** A native value and its type, in the shape of what a variant holds. */
+/** Pairs a native value with the type that it is sent as. */
 function describeNative(value: unknown, declared: QMetaType | undefined): TypedValue {
-  if (value === undefined) return NOTHING;
+  if (value === undefined) return INVALID_VALUE;
   // A Map comes back as one only from a QVariantHash.
   const isInferred = value === null || (declared && unwrapped(declared).name()) === 'QVariantMap';
   const type = typeFor(value, isInferred ? undefined : declared);
@@ -309,35 +306,31 @@ function describeNative(value: unknown, declared: QMetaType | undefined): TypedV
   if (isTextValue(value)) return new TypedValue(type, store(type, value));
   const needsCheck =
     type.kind === 'record' || type.kind === 'dateTime' || type.kind === 'value' || typeof value === 'bigint';
-  return new TypedValue(
-    type,
-    needsCheck ? acceptedOrThrow(type.accept(value, false, 0), `A ${type.name()}`) : value,
-    value === null,
-  );
+  return new TypedValue(type, needsCheck ? checked(type, value, `A ${type.name()}`) : value, value === null);
 }
 
-/** @param declared - A type that has already accepted the value. Without one, the value says what it is. */
+/** @param declared - A type that has already accepted the value. Without it, the type is inferred from the value. */
 export function writeVariant(writer: StreamWriter, value: unknown, declared?: QMetaType): void {
   const { type, data, isNull } = typedValueIn(value) ?? describeNative(value, declared);
   writeVariantHeader(writer, type.kind === 'object' ? t.object : type, isNull);
   if (!type.isValid()) return;
-  const nests = nestsUncounted(type);
+  const nests = addsNestingLevel(type);
   if (nests) writer.enter();
   codecFor(type).write(writer, data);
   if (nests) writer.leave();
 }
 
-/** A variant can hold further variants in ways that no container or structure would count. */
-function nestsUncounted(type: QMetaType): boolean {
+/** Whether the type can nest variants without a container or structure, which would otherwise count the depth. */
+function addsNestingLevel(type: QMetaType): boolean {
   const form = formOf(type);
   return form === 'variant' || form === 'pair' || form === 'nullable' || form === 'optional' || form === 'oneOf';
 }
 
-/** Its `data` is native unless the reader is exact. */
+/** The result's `data` is native, or in the stored form if `reader.isExact`. */
 export function readVariant(reader: StreamReader): TypedValue {
   const { type, isNull } = readVariantHeader(reader);
-  if (!type.isValid()) return NOTHING;
-  const nests = nestsUncounted(type);
+  if (!type.isValid()) return INVALID_VALUE;
+  const nests = addsNestingLevel(type);
   if (nests) reader.enter();
   const data = codecFor(type).read(reader); // a null variant still carries its type's default value
   if (nests) reader.leave();

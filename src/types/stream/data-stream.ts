@@ -38,7 +38,7 @@ export class QDataStream extends StreamSettings {
 
   /** @internal */
   private [WRITER] = new StreamWriter(QT_FORMAT);
-  /** The reader or writer of the stream that has called a class's operator with this one. */
+  /** For the stream that is passed to a class's `save` or `load`: the enclosing stream's writer or reader. */
   private outer: StreamReader | StreamWriter | undefined;
   private position = 0;
   private failure: QMetaError | undefined;
@@ -51,8 +51,8 @@ export class QDataStream extends StreamSettings {
     if (data !== undefined) this.addData(data);
   }
 
-  /** Runs a class's own operator. Settings that it changes last until it returns. @internal */
-  static lend<T>(outer: StreamReader | StreamWriter, operator: (stream: QDataStream) => T): T {
+  /** Runs a class's `save` or `load`. Settings that the operator changes last until it returns. @internal */
+  static runOperator<T>(outer: StreamReader | StreamWriter, operator: (stream: QDataStream) => T): T {
     const stream = new QDataStream();
     const { format } = outer;
     [stream.outer, stream.format] = [outer, format];
@@ -125,7 +125,7 @@ export class QDataStream extends StreamSettings {
 
   /** Exactly that many bytes. */
   readRawData(size: number): Uint8Array;
-  /** Fills `target` and returns it, which spares the time that a new array takes to make. */
+  /** Fills `target` and returns it, which saves allocating a new array. */
   readRawData<Target extends Uint8Array>(target: Target): Target;
   readRawData(wanted: number | Uint8Array): Uint8Array {
     if (wanted instanceof Uint8Array) {
@@ -188,7 +188,7 @@ export class QDataStream extends StreamSettings {
     this.endTransaction('rollbackTransaction');
   }
 
-  /** Gives the data up as corrupt. What was read stays read. */
+  /** Marks the data as corrupt. What was read stays read. */
   abortTransaction(): void {
     if (this.transactions > 0) this.failure = corruptData('its reader has aborted a transaction');
     this.endTransaction('abortTransaction');

@@ -11,7 +11,7 @@ import type { StreamWriter } from './writer.js';
 
 const NULL_DAY = -(2n ** 63n);
 
-/** In place of a zone's id. A description of the zone follows it. */
+/** Written instead of the id of a fixed-offset zone. A description of the zone follows it. */
 const FIXED_ZONE = 'OffsetFromUtc';
 
 /** By time spec, the numbers that streams had before Qt 5.2, except in 5.0. */
@@ -54,10 +54,10 @@ function readInZone(reader: StreamReader, date: QDate, time: QTime): QDateTime {
 function writeDateTime(writer: StreamWriter, given: QDateTime | Date): void {
   const value = given instanceof Date ? QDateTime.fromJSDate(given) : given;
   const { version } = writer.format;
-  const shown = version === Version.Qt_5_0 && value.isValid() ? value.toUTC() : value;
+  const written = version === Version.Qt_5_0 && value.isValid() ? value.toUTC() : value;
   const spec = value.timeSpec();
-  dateCodec.write(writer, shown.date());
-  timeCodec.write(writer, shown.time());
+  dateCodec.write(writer, written.date());
+  timeCodec.write(writer, written.time());
   writer.integer(1, version >= Version.Qt_5_2 || version === Version.Qt_5_0 ? spec : OLD_SPECS[spec]!);
   if (version < Version.Qt_5_2) return;
   if (spec === QDateTime.OffsetFromUTC) writer.uint32(value.offsetFromUtc());
@@ -68,7 +68,7 @@ function readDateTime(reader: StreamReader): QDateTime {
   const [date, time, spec] = [dateCodec.read(reader), timeCodec.read(reader), reader.signed(1)];
   const { version } = reader.format;
   if (version < Version.Qt_5_2) {
-    // These have no room for an offset or a zone: the first is read as UTC, and the second as local time.
+    // These versions store no offset or zone: a time with an offset is read as UTC, and one in a zone as local time.
     const oldSpec = version === Version.Qt_5_0 ? spec : OLD_SPECS.indexOf(spec);
     const utc = new QDateTime(date, time, QDateTime.UTC);
     if (oldSpec === QDateTime.UTC || oldSpec === QDateTime.OffsetFromUTC) return utc;

@@ -5,10 +5,10 @@ import { unrolled, type RecordType } from '../record-type.js';
 import type { Codec, TryWrite } from './codec.js';
 import type { StreamReader } from './reader.js';
 
-/** Deeper values take the general path, which names the limit that they may pass. */
-const MAX_TRIED_DEPTH = 32;
+/** Deeper values take the slow path, which reports the nesting limit if they exceed it. */
+const MAX_FAST_PATH_DEPTH = 32;
 
-const refuse: TryWrite = () => false;
+const skipFastPath: TryWrite = () => false;
 
 function tryWritingField(constraint: Constraint, { tryWrite }: Codec): TryWrite | undefined {
   // A schema must run exactly once.
@@ -17,15 +17,15 @@ function tryWritingField(constraint: Constraint, { tryWrite }: Codec): TryWrite 
   return (writer, value, depth) => constraint.accept(value, false, 0) === value && tryWrite(writer, value, depth);
 }
 
-/** Tests for the objects whose fields are just what `accept` would end up with, if each is valid. */
+/** A test for the objects that `accept` would leave with the same fields, provided that each field is valid. */
 function shapeTest(type: RecordType): (value: object) => boolean {
   const names = type.fields.map(({ name }) => name);
   return (value) => {
     const prototype = prototypeOf(value);
-    if (prototype !== Object.prototype) return prototype === type.wholePrototype();
+    if (prototype !== Object.prototype) return prototype === type.exactPrototype();
     let count = 0;
     for (const key in value) if (key !== names[count++] && !names.includes(key)) return false;
-    // A plain object becomes an instance first, which may change what it is given.
+    // The slow path turns a plain object into an instance first, whose setters may change the values.
     return count === names.length && type.keepsValues();
   };
 }
@@ -33,10 +33,10 @@ function shapeTest(type: RecordType): (value: object) => boolean {
 function tryWritingFields(type: RecordType, codecs: readonly Codec[]): TryWrite {
   const { fields } = type;
   const writes = fields.map(({ constraint }, i) => tryWritingField(constraint, codecs[i]!));
-  if (writes.includes(undefined)) return refuse;
+  if (writes.includes(undefined)) return skipFastPath;
   const hasShape = shapeTest(type);
   const canTry = (value: unknown, depth: number): value is object =>
-    isObject(value) && depth < MAX_TRIED_DEPTH && hasShape(value);
+    isObject(value) && depth < MAX_FAST_PATH_DEPTH && hasShape(value);
   return (
     unrolled<TryWrite>(
       type,
@@ -79,7 +79,7 @@ export function fieldsCodec(type: RecordType, codecs: readonly Codec[]): Require
   let tryWrite: TryWrite | undefined;
   return {
     write: (writer, record) => type.fields.forEach(({ name }, i) => codecs[i]!.write(writer, member(record, name))),
-    // Made on first use, so that a peer cannot have us compile by sending.
+    // Generated on the first write, so that a peer cannot trigger compilation by sending.
     tryWrite: (writer, value, depth) => (tryWrite ??= tryWritingFields(type, codecs))(writer, value, depth),
     read: readingFields(type, codecs),
   };

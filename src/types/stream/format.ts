@@ -10,7 +10,7 @@ export interface StreamFormat {
 
 /** The versions in which something that qmeta streams has changed. */
 export const Version = {
-  /** Only for QSettings, whose files still have it. */
+  /** Only for QSettings, whose files still use this version. */
   Qt_4_0: 7,
   Qt_4_2: 8,
   Qt_4_6: 12,
@@ -34,7 +34,7 @@ export interface Memory {
   readonly view: DataView;
 }
 
-/** Up to here, a loop is quicker than making the view that `set` needs. */
+/** Up to this size, a loop is faster than creating the view that `set` needs. */
 const MAX_LOOP_BYTES = 48;
 
 export function memoryOf(bytes: Uint8Array): Memory {

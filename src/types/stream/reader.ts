@@ -10,7 +10,7 @@ const MAX_STRUCTURES = 2 ** 21;
 /** V8 makes a much longer empty array a dictionary. */
 const MAX_RESERVED_ITEMS = 2 ** 24;
 
-/** From Qt 6.7 on, a size of 64 bits follows this one. */
+/** From Qt 6.7 on, this size means that a 64-bit size follows. */
 const EXTENDED_SIZE = 0xfffffffe;
 
 export function corruptData(problem: string): QMetaError {
@@ -21,7 +21,7 @@ function pastEnd(problem: string, remaining: number): QMetaError {
   return new QMetaError('READ_PAST_END', `The data is cut short: ${problem}, but ${remaining} bytes are left.`);
 }
 
-/** From this many code units on, a TextDecoder is the quicker. */
+/** From this many code units on, a TextDecoder is faster. */
 const LONG_TEXT = 64;
 
 /** Code units per call of `String.fromCharCode`, which takes them on the stack. */
@@ -46,7 +46,7 @@ function readUtf16(view: DataView, at: number, count: number, isLittleEndian: bo
     const decoder = (decoders[Number(isLittleEndian)] ??= new TextDecoder(label, { fatal: true, ignoreBOM: true }));
     return decoder.decode(new Uint8Array(view.buffer, view.byteOffset + at, count * 2));
   } catch {
-    decoders.length = 0; // one that has failed may keep half a pair
+    decoders.length = 0; // a decoder that has thrown may keep half a surrogate pair
     let text = '';
     for (let done = 0; done < count; done += CHUNK_UNITS)
       text += fromUnits(view, at + done * 2, Math.min(CHUNK_UNITS, count - done), isLittleEndian);
@@ -63,9 +63,9 @@ export interface PeerContext {
 /** Reads what `StreamWriter` writes. A size is checked against what is left before anything is allocated. */
 export class StreamReader {
   position: number;
-  /** Gives values in the form that a QVariant stores, in place of native ones. */
+  /** Whether codecs return a QVariant's stored form (see variant/typed-value.ts) instead of native values. */
   isExact = false;
-  /** The user types that variants have named so far, as a name takes long to work out. */
+  /** A cache of the user types that variants have named so far, as resolving a name is slow. */
   namedTypes: Map<string, QMetaType> | undefined;
   private readonly bytes: Uint8Array;
   private readonly view: DataView;
@@ -179,8 +179,8 @@ export class StreamReader {
     throw pastEnd(`a container claims ${count} items`, this.remaining);
   }
 
-  /** How many of so many items to make room for ahead. Counts can lie, so all together stay within the input's size. */
-  roomFor(count: number): number {
+  /** How many of `count` items to preallocate. Counts are untrusted, so the total stays within the input's size. */
+  preallocationFor(count: number): number {
     const room = Math.min(count, this.end - this.start - this.reservedItems, MAX_RESERVED_ITEMS);
     this.reservedItems += room;
     return room;

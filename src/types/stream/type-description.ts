@@ -9,17 +9,17 @@ import type { EnumObject, QMetaEnum } from '../meta-enum.js';
 import type { QMetaType } from '../meta-type.js';
 import { PlainRecordType } from '../plain-record-type.js';
 import type { RecordType } from '../record-type.js';
-import { acceptedOrThrow } from '../refusal.js';
 import { t } from '../t.js';
 import { variantMapType } from '../system/builtin-types.js';
 import { CustomType } from '../system/custom-type.js';
 import { findType, typeWithName } from '../system/lookup.js';
 import { QDateTime } from '../values/date-time.js';
+import { checked } from '../values/value.js';
 import { QVariant } from '../variant/variant.js';
 import { toType, type Literal, type OneOfType } from '../wrappers.js';
 
-/** Classes whose names alone stand for native values. */
-const TWIN_CLASSES = new Map<string, unknown>(Object.entries({ QDateTime, QVariant }));
+/** Classes that share their Qt name with a native type. The name alone means the native type. */
+const CLASSES_WITH_NATIVE_FORM = new Map<string, unknown>(Object.entries({ QDateTime, QVariant }));
 
 export type Description = Record<string, unknown>;
 
@@ -31,14 +31,14 @@ export function description(fields: Description): Description {
 /** One field of a description that a peer sent, checked. Fields that nobody asks for are ignored. */
 export function fieldOf<T>(source: unknown, name: string, type: QMetaType<T>): T {
   const value = isPlainObject(source) && Object.hasOwn(source, name) ? source[name] : undefined;
-  return acceptedOrThrow(type.accept(value, false, 0), `The peer's description is faulty: its ${name}`);
+  return checked(type, value, `The peer's description is faulty: its ${name}`);
 }
 
 export function listOf(source: unknown, name: string): unknown[] {
   return fieldOf(source, name, t.optional(t.list(t.variant))) ?? [];
 }
 
-/** A number or bigint, if it is there. */
+/** An optional field that is a number or a bigint. */
 function boundOf(source: unknown, name: string): number | bigint | undefined {
   const value = fieldOf(source, name, t.variant);
   return typeof value === 'bigint' ? value : fieldOf(source, name, t.optional(t.double));
@@ -91,7 +91,7 @@ export class TypeDescriber {
     if (kind === 'custom' || type.operators?.codec !== undefined) return { kind: 'custom', name: type.name() };
     if (kind === 'object') return { kind, name: type.name().slice(0, -'*'.length) };
     if (kind === 'record') return this.describeRecord(type as RecordType);
-    if (kind === 'value' && TWIN_CLASSES.has(type.name())) return { kind: 'class', name: type.name() };
+    if (kind === 'value' && CLASSES_WITH_NATIVE_FORM.has(type.name())) return { kind: 'class', name: type.name() };
     if (type.parts().length === 0 || type.origin() === variantMapType.origin()) return type.name();
     const isHash = (type as MapType<unknown, unknown>).template === 'QHash';
     return { kind: isHash ? 'hash' : kind, of: type.parts().map((part) => this.describe(part)) };
@@ -156,9 +156,9 @@ export class TypeBuilder {
       case 'object':
         return new ObjectType(name(), undefined, true);
       case 'class':
-        return toType(TWIN_CLASSES.get(name()) ?? typeWithName(name()));
+        return toType(CLASSES_WITH_NATIVE_FORM.get(name()) ?? typeWithName(name()));
       case 'custom':
-        // Without the class, only a value of this type fails, and not all that comes with it.
+        // Without the class, only values of this type fail, and not the whole description.
         return findType(name()) ?? new CustomType(name());
       case 'oneOf':
         return t.oneOf(...(listOf(source, 'values') as Literal[]));

@@ -36,7 +36,7 @@ import { corruptData, type StreamReader } from './reader.js';
 
 type CodecFor = (type: QMetaType) => Codec;
 
-/** A value that is streamed as another is. */
+/** A codec that converts to and from another codec's values. */
 function via<T, Inner>(inner: Codec, toInner: (value: T) => Inner, fromInner: (inner: Inner) => T): Codec<T> {
   return { write: (w, value) => inner.write(w, toInner(value)), read: (r) => fromInner(inner.read(r) as Inner) };
 }
@@ -138,7 +138,7 @@ function easingCurveCodec(codecFor: CodecFor): Codec<QEasingCurve> {
 
 const listOf = (Class: unknown): QMetaType => t.list(typeOfToken(Class)!);
 
-const MAKERS: Record<string, (codecFor: CodecFor) => Codec> = {
+const CODEC_FACTORIES: Record<string, (codecFor: CodecFor) => Codec> = {
   QDate: () => dateCodec,
   QTime: () => timeCodec,
   QDateTime: () => dateTimeCodec,
@@ -226,9 +226,10 @@ function componentsCodec(type: ValueType<Components<string>>, codecFor: CodecFor
   );
 }
 
-/** A constructor's complaint about what it was given is one about the data. */
+/** The codec of a value class. A constructor's `OUT_OF_RANGE` error while reading is reported as corrupt data. */
 export function valueCodec(type: QMetaType, codecFor: CodecFor): Codec {
-  const codec = MAKERS[type.name()]?.(codecFor) ?? componentsCodec(type as ValueType<Components<string>>, codecFor);
+  const codec =
+    CODEC_FACTORIES[type.name()]?.(codecFor) ?? componentsCodec(type as ValueType<Components<string>>, codecFor);
   return {
     ...codec,
     read(reader) {

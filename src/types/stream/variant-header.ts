@@ -10,7 +10,7 @@ import type { StreamWriter } from './writer.js';
 
 const MAX_NAMED_TYPES = 1024;
 
-/** A run of Qt 6's ids, and where it starts in an older Qt. A type outside every run goes by its name. */
+/** A range of Qt 6's ids, and its first id in an older Qt. A type outside every range is written by name. */
 type Run = readonly [first: number, last: number, olderFirst: number];
 
 interface Numbering {

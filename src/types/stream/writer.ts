@@ -7,8 +7,8 @@ const POOL_BYTES = 32 * 1024;
 const MAX_POOLED_BYTES = POOL_BYTES / 4;
 
 /**
- * A new ArrayBuffer takes longer to allocate than a short message takes to write, so small streams share one. Each range
- * of it is handed out once, and its bytes never leave qmeta except as a copy.
+ * A new ArrayBuffer takes longer to allocate than a short message takes to write, so small streams share one. Each
+ * range of it is handed out once, and its bytes never leave qmeta except as a copy.
  */
 const pool = { memory: /* @__PURE__ */ memoryOf(new Uint8Array()), used: 0 };
 
@@ -17,7 +17,7 @@ function canonical(value: number): number {
   return value === value ? value : NaN;
 }
 
-/** A QObject, and the place that is kept for its handle. */
+/** A QObject, and the offset that is reserved for its handle. */
 export interface Reference {
   readonly at: number;
   readonly object: object;
@@ -25,8 +25,8 @@ export interface Reference {
 
 const MIN_CAPACITY = 256;
 
-/** Below this, a new buffer costs more than the room that it may waste. */
-const QUICK_GROWTH_BYTES = 128 * 1024;
+/** Below this size the buffer grows fourfold, as reallocating costs more than the space that may be wasted. */
+const FAST_GROWTH_BYTES = 128 * 1024;
 
 /** Writes QDataStream's primitives into a growing buffer. */
 export class StreamWriter {
@@ -41,7 +41,7 @@ export class StreamWriter {
   readonly namedTypes: QMetaType[] = [];
   depth = 0;
 
-  /** @param references - Given by a connection. No other stream can refer to QObjects. */
+  /** @param references - Collects the QObjects that are written. Only a connection's stream can refer to them. */
   constructor(
     public format: StreamFormat,
     private readonly maxBytes = Infinity,
@@ -53,7 +53,7 @@ export class StreamWriter {
     return this.bytes.slice(this.start + from, this.start + this.length);
   }
 
-  /** Lets the next region have the room that this one has not used. */
+  /** Returns this writer's unused capacity to the pool, if its range is the last one. */
   trim(): void {
     if (this.bytes === pool.memory.bytes && this.start + this.capacity === pool.used)
       pool.used = this.start + (this.capacity = this.length);
@@ -72,7 +72,7 @@ export class StreamWriter {
     this.view.setUint32(at, value, this.format.isLittleEndian);
   }
 
-  /** Fills in a length that was not known when its place was written. */
+  /** Fills in a length that was not known when its placeholder was written. */
   patchUint32(at: number, value: number): void {
     this.view.setUint32(this.start + at, value, this.format.isLittleEndian);
   }
@@ -133,7 +133,7 @@ export class StreamWriter {
     this.depth--;
   }
 
-  /** Takes back all after the first `length` bytes, also from inside a container. */
+  /** Discards everything after the first `length` bytes, also from inside a container. */
   rewind(length: number): void {
     this.length = length;
     this.depth = 0;
@@ -149,7 +149,7 @@ export class StreamWriter {
     if (needed > this.maxBytes) {
       throw new QMetaError('LIMIT_EXCEEDED', `The message is larger than the limit of ${this.maxBytes} bytes.`);
     }
-    const factor = this.capacity < QUICK_GROWTH_BYTES ? 4 : 2;
+    const factor = this.capacity < FAST_GROWTH_BYTES ? 4 : 2;
     const capacity = Math.min(this.maxBytes, Math.max(needed, this.capacity * factor, MIN_CAPACITY));
     const isPooled = capacity <= MAX_POOLED_BYTES;
     if (isPooled && pool.used + capacity > pool.memory.bytes.length) {

@@ -103,7 +103,7 @@ export const placeholders = shared(
 );
 
 export const nullType: QMetaType = new NullType('std::nullptr_t', traits(8, { flags: PRIMITIVE }));
-/** A plain object is a QVariantMap and a `Map` with string keys a QVariantHash, so each comes back as it went. */
+/** A plain object is a QVariantMap and a `Map` with string keys a QVariantHash, so each survives a round trip. */
 export const variantMapType: QMetaType = new PlainObjectType('QVariantMap', traits(8));
 export const variantHashType: QMetaType = t.hash(t.string, t.variant);
 export const variantListType: QMetaType = t.list(t.variant);
@@ -111,7 +111,7 @@ export const simpleTypeEnum: QMetaType = new SimpleTypeEnum('QCborSimpleType', 1
 /** Built in since Qt 6.5. */
 export const halfType: QMetaType = new HalfType('qfloat16', 2);
 
-/** Where a native value and a class share a name, as with QDateTime, the later and native one has it. */
+/** Where a native value and a class share a name, as with QDateTime, the native type comes later and wins. */
 const ALL = [
   ...Object.values(values).map((Class) => typeOfToken(Class)!),
   ...Object.values(t).filter((token) => token instanceof MetaType),

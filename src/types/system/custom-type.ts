@@ -11,12 +11,12 @@ export interface CustomRules {
   readonly association: AssociationAccess<object, unknown, unknown, QMetaType, QMetaType> | undefined;
 }
 
-/** A class that qmeta knows only through the functions that it was registered with, or a name that awaits one. */
+/** A class that qmeta knows only through the functions that it was registered with, or a placeholder without a class. */
 export class CustomType extends NamedType<object> {
   readonly kind = 'custom';
   rules: CustomRules | undefined;
 
-  /** @param builtinTraits - Qt's, for a type that it has built in. */
+  /** @param builtinTraits - The traits in Qt, for the placeholder of a built-in type. */
   constructor(
     name: string,
     private readonly builtinTraits?: Traits,

@@ -157,7 +157,7 @@ const BY_NAME: Record<string, (data: never, name: string) => string> = {
   QBitArray: (bits: Value) => `QBitArray(${bits.toString().replace(/.{4}(?=.)/g, '$& ')})`,
   QRegularExpression: describeExpression,
   QEasingCurve: (curve: Value) => curve.toString(),
-  QVariantPair: (pair: QVariantPair) => `std::pair(${(pair.toArray() as TypedValue[]).map(describeHeld).join()})`,
+  QVariantPair: (pair: QVariantPair) => `std::pair(${(pair.toArray() as TypedValue[]).map(describeVariant).join()})`,
   QJsonValue: (value: QJsonValue) => `QJsonValue(${describeJsonValue(value)})`,
   QJsonObject: ({ node }: Document) => describeJson(node),
   QJsonArray: ({ node }: Document) => describeJson(node),
@@ -190,7 +190,7 @@ function describeStored(given: QMetaType, data: unknown): string {
   if (type.operators?.debug !== undefined && data !== undefined) return type.operators.debug(toNative(type, data));
   switch (formOf(type)) {
     case 'variant':
-      return describeHeld(data as TypedValue);
+      return describeVariant(data as TypedValue);
     case 'list':
     case 'set':
       return `${type.kind === 'set' ? 'QSet' : 'QList'}(${Array.from(data as unknown[], (item) => part(0, item)).join(', ')})`;
@@ -217,7 +217,7 @@ function describeStored(given: QMetaType, data: unknown): string {
   return type.kind === 'value' ? describeValueClass(name, data as Value) : String(data);
 }
 
-export function describeHeld({ type, data }: TypedValue): string {
+export function describeVariant({ type, data }: TypedValue): string {
   return type.isValid() ? `QVariant(${type.name()}, ${describeStored(type, data)})` : 'QVariant(Invalid)';
 }
 
@@ -225,7 +225,7 @@ export function describeHeld({ type, data }: TypedValue): string {
 export class QDebug {
   private readonly items: string[] = [];
 
-  /** Qt's `<<`. Without a type, the value says what it is. */
+  /** Qt's `<<`. Without `type`, the type is inferred from the value. */
   write(value: unknown, type?: TypeToken): this {
     const own = typedValueIn(value) === undefined ? inferType(value) : undefined;
     const known = requireType(type ?? own ?? t.variant, 'QDebug.write()');

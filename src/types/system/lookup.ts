@@ -30,17 +30,17 @@ const TEMPLATES = new Map<string, (...parts: QMetaType[]) => QMetaType>([
   ['QHash', (key, value) => t.hash(key, value)],
 ]);
 
-function typeSpelt(name: string, peerTypes: PeerTypes | undefined): QMetaType | undefined {
+function typeRegisteredAs(name: string, peerTypes: PeerTypes | undefined): QMetaType | undefined {
   const registered = registeredName(name);
   return peerTypes?.get(registered) ?? builtinTypes.get(registered) ?? userTypeNamed(registered);
 }
 
-/** What the peer has defined, else a registered type, else a Qt container of such types. */
+/** Looks a name up among the peer's types, then the registered types, then as a Qt container of such types. */
 export function findType(given: string, peerTypes?: PeerTypes): QMetaType | undefined {
   if (given.length > MAX_TYPE_NAME || given.split('<').length > MAX_TEMPLATES + 1) return undefined;
   // Qt knows QVariantPair by this name only inside a template.
   if (given === 'std::pair<QVariant,QVariant>') return undefined;
-  const known = typeSpelt(given, peerTypes) ?? typeSpelt(normalizedType(given), peerTypes);
+  const known = typeRegisteredAs(given, peerTypes) ?? typeRegisteredAs(normalizedType(given), peerTypes);
   if (known !== undefined) return known;
   const [, template = '', inside] = /^([\w:]+)<(.+)>$/.exec(normalizedType(given)) ?? [];
   const make = TEMPLATES.get(template);
@@ -50,7 +50,7 @@ export function findType(given: string, peerTypes?: PeerTypes): QMetaType | unde
   return make?.(...(parts as QMetaType[]));
 }
 
-/** Like `findType`, for a name in a stream. */
+/** Like `findType`, for a name in a stream. Throws if the name is unknown. */
 export function typeWithName(name: string, peerTypes?: PeerTypes): QMetaType {
   const type = findType(name, peerTypes) ?? (name === halfType.name() ? halfType : undefined);
   if (type !== undefined && type.kind !== 'void') return type;

@@ -1,7 +1,6 @@
 import { QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { invalidType, type MetaType, type TypeToken, type ValueOf } from '../meta-type.js';
-import { acceptedOrThrow } from '../refusal.js';
 import type { QDataStream } from '../stream/data-stream.js';
 import { t } from '../t.js';
 import { checked } from '../values/value.js';
@@ -125,7 +124,7 @@ export class QMetaType<T = unknown> extends TypeConstants {
     to: To,
   ): ValueOf<To> | undefined {
     const [source, target] = pair(from, to);
-    acceptedOrThrow(source.accept(value, false, 0), 'The value to view');
+    checked(source, value, 'The value to view');
     return (findViewer(source, target)?.(value as never) ?? undefined) as ValueOf<To> | undefined;
   }
 

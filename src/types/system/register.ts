@@ -13,7 +13,7 @@ import { requireType } from '../wrappers.js';
 import { builtinTypes, placeholders } from './builtin-types.js';
 import { CustomType, type CustomRules } from './custom-type.js';
 
-/** What C++ finds by itself among a class's operators. */
+/** The functions that C++ would find among a class's operators. */
 export interface TypeOptions<T, Item = unknown, Mapped = unknown> {
   /** Default: the class's own. For a type that has a name already, this becomes a typedef of it. */
   name?: string;
@@ -24,7 +24,7 @@ export interface TypeOptions<T, Item = unknown, Mapped = unknown> {
   /** Negative, zero or positive. */
   compare?: (a: T, b: T) => number;
   debug?: (value: T) => string;
-  /** Without it, values are shared, which suits a class that never changes. Not for a `@metatype`, nor is the rest. */
+  /** Without it, values are shared, which suits a class that never changes. From here on, not for a `@metatype`. */
   copy?: (value: T) => T;
   /** Without it, `compare` decides, and without that, identity. */
   equals?: (a: T, b: T) => boolean;
@@ -53,14 +53,15 @@ const RULES: Record<keyof Options, OptionRule> = {
   association: accessWith('entries'),
 };
 
-/** A container as the native one that holds the same: that type, and the ways there and back. */
-interface Twin {
+/** The native list or map type that matches a registered container, and the conversions to and from it. */
+interface NativeEquivalent {
   readonly type: QMetaType;
   readonly unpack: (container: object) => unknown;
   readonly pack: ((native: never) => object) | undefined;
 }
 
-function twinOf({ Class, sequence, association }: Omit<CustomRules, 'copy' | 'equals'>): Twin | undefined {
+function nativeEquivalentOf(rules: Omit<CustomRules, 'copy' | 'equals'>): NativeEquivalent | undefined {
+  const { Class, sequence, association } = rules;
   const filled = <T>(items: Iterable<T>, add: (container: object, item: T, index: number) => void): object => {
     const container = new Class();
     [...items].forEach((item, index) => add(container, item, index));
@@ -85,8 +86,8 @@ function twinOf({ Class, sequence, association }: Omit<CustomRules, 'copy' | 'eq
   };
 }
 
-/** What a container can do by way of its items, unless the program says otherwise. */
-function containerDefaults({ type, unpack, pack }: Twin): Pick<Options, 'copy' | 'equals' | 'save' | 'load'> {
+/** A container's default operators, which work item by item. The program's options override them. */
+function containerDefaults({ type, unpack, pack }: NativeEquivalent): Options {
   const equals = (a: object, b: object): boolean => type.equals(unpack(a), unpack(b));
   if (pack === undefined) return { equals };
   return {
@@ -100,8 +101,8 @@ function containerDefaults({ type, unpack, pack }: Twin): Pick<Options, 'copy' |
 function operatorsOf({ save, load, compare, debug }: Options): Operators<unknown> {
   const codec: Codec<object> | undefined = save &&
     load && {
-      write: (writer, value) => QDataStream.lend(writer, (stream) => save(stream, value)),
-      read: (reader) => QDataStream.lend(reader, load),
+      write: (writer, value) => QDataStream.runOperator(writer, (stream) => save(stream, value)),
+      read: (reader) => QDataStream.runOperator(reader, load),
     };
   return { codec, compare, debug } as Operators<unknown>;
 }
@@ -118,11 +119,11 @@ function declareClass(given: Class, name: string, options: Options): QMetaType {
       mappedType: typed(association.mappedType),
     },
   };
-  const twin = twinOf(access);
-  const complete = { ...(twin && containerDefaults(twin)), ...options };
-  const waiting = placeholders.get(name);
-  const type = waiting !== undefined && waiting.rules === undefined ? waiting : new CustomType(name);
-  if (type !== waiting) claimName(type);
+  const equivalent = nativeEquivalentOf(access);
+  const complete = { ...(equivalent && containerDefaults(equivalent)), ...options };
+  const placeholder = placeholders.get(name);
+  const type = placeholder !== undefined && placeholder.rules === undefined ? placeholder : new CustomType(name);
+  if (type !== placeholder) claimName(type);
   type.rules = { ...access, copy: complete.copy, equals: complete.equals };
   type.operators = operatorsOf(complete);
   setClassType(given.prototype as object, type);
@@ -130,11 +131,11 @@ function declareClass(given: Class, name: string, options: Options): QMetaType {
 }
 
 function addOperators(type: QMetaType, { name, ...options }: Options): void {
-  const [stray] = Object.keys(options).filter(
+  const [unsupported] = Object.keys(options).filter(
     (key) => type.kind !== 'record' || !/^(save|load|compare|debug)$/.test(key),
   );
-  if (stray !== undefined)
-    throw declarationError(name ?? type.name(), `is a type already, and cannot be given '${stray}'.`);
+  if (unsupported !== undefined)
+    throw declarationError(name ?? type.name(), `is a type already, and cannot be given '${unsupported}'.`);
   const given = Object.entries(operatorsOf(options)).filter(([, operator]) => operator !== undefined);
   type.operators = { ...type.operators, ...Object.fromEntries(given) };
 }
@@ -145,7 +146,7 @@ export function registerTypedef(name: string, type: QMetaType): void {
 }
 
 /**
- * Registers a type under its name. Any class becomes a type by this, and a `@metatype` gets operators of its own.
+ * Registers a type under its name. This makes any class a type, and a `@metatype` gets operators of its own.
  * Under the name of a type that needs a GUI toolkit, such as `QFont`, the class takes that type's id.
  * @returns The type's id.
  */

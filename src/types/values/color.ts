@@ -38,7 +38,7 @@ function toArgb(spec: number, components: readonly number[]): number[] {
 function parse(text: string): number[] | undefined {
   const name = text.replace(/[ \t]/g, '').toLowerCase();
   if (name === 'transparent') return [0, 0, 0, 0];
-  // Qt has SVG's names, which are those of CSS but for this later one.
+  // Qt has SVG's names, which are those of CSS except for this later addition.
   if (Object.hasOwn(namedColors, name) && name !== 'rebeccapurple') {
     return [255, ...namedColors[name as 'red']].map((byte) => byte * 257);
   }
@@ -48,7 +48,7 @@ function parse(text: string): number[] | undefined {
   return [FULL, ...groups.map((group) => parseInt(group.repeat(4).slice(0, 4), 16))].slice(-4);
 }
 
-/** A colour. One from a stream keeps its model and its 16 bits per channel. */
+/** A colour. A colour read from a stream keeps its model and its 16 bits per channel. */
 export class QColor extends Value {
   /** Values of `spec()`. */
   static readonly Invalid = 0;

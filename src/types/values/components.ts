@@ -21,7 +21,7 @@ export abstract class Components<Name extends string> extends Value {
   /** @internal */
   readonly values: readonly number[];
 
-  /** @param numbers - All of them or none. */
+  /** @param numbers - Every component, or none for the defaults. */
   protected constructor(numbers: readonly unknown[]) {
     super();
     const type = typeOfInstance(this)!;
@@ -67,8 +67,9 @@ export function declareComponents<T extends object>(
     traits: traits(names.length * component.sizeOf(), { align: component.alignOf(), flags: PRIMITIVE, ...others }),
     from(value) {
       if (!isPlainObject(value)) return undefined;
-      const stray = Object.keys(value).find((key) => !names.includes(key));
-      if (stray !== undefined) throw new QMetaError('TYPE_MISMATCH', `It has ${names.join(', ')}, but no ${stray}.`);
+      const unknownKey = Object.keys(value).find((key) => !names.includes(key));
+      if (unknownKey !== undefined)
+        throw new QMetaError('TYPE_MISMATCH', `It has ${names.join(', ')}, but no ${unknownKey}.`);
       return Reflect.construct(
         Class,
         names.map((key) => value[key]),

@@ -80,7 +80,7 @@ export class QDateTime extends Value {
   static fromMSecsSinceEpoch(msecs: number | bigint, spec?: TimeSpec, offsetOrZone?: number | string): QDateTime {
     const instant = typeof msecs === 'number' ? Math.floor(msecs) : checkedCount(msecs, 'A number of milliseconds');
     const clock = new QDateTime(new QDate(), new QTime(), spec, offsetOrZone);
-    return Number.isFinite(instant) ? clock.showing(instant) : new QDateTime();
+    return Number.isFinite(instant) ? clock.atInstant(instant) : new QDateTime();
   }
 
   /** Reads `Qt::ISODate`: `2024-02-29T13:05:09+05:30`. Without an offset or `Z`, it is local time. */
@@ -91,11 +91,13 @@ export class QDateTime extends Value {
     const [date, msecs] = [QDate.fromString(day), parseIsoTime(clock)];
     const offset = suffix === undefined || suffix.length === 1 ? 0 : parseOffset(suffix);
     if (!date.isValid() || msecs === undefined || offset === undefined) return new QDateTime();
-    const shown = [
+    const wallClock = [
       date.addDays(msecs === MS_PER_DAY ? 1 : 0),
       QTime.fromMSecsSinceStartOfDay(msecs % MS_PER_DAY),
     ] as const;
-    return suffix === undefined ? new QDateTime(...shown) : new QDateTime(...shown, QDateTime.OffsetFromUTC, offset);
+    return suffix === undefined
+      ? new QDateTime(...wallClock)
+      : new QDateTime(...wallClock, QDateTime.OffsetFromUTC, offset);
   }
 
   static currentDateTime(): QDateTime {
@@ -135,13 +137,13 @@ export class QDateTime extends Value {
 
   /** `undefined` if invalid. */
   toMSecsSinceEpoch(): number | undefined {
-    const instant = this.shownMsecs() - this.offset() * 1000;
+    const instant = this.wallClockMsecs() - this.offset() * 1000;
     return Number.isNaN(instant) ? undefined : instant;
   }
 
   /** That much time later, on the same clock. */
   addMSecs(msecs: number | bigint): QDateTime {
-    return this.showing((this.toMSecsSinceEpoch() ?? NaN) + checkedCount(msecs, 'A number of milliseconds'));
+    return this.atInstant((this.toMSecsSinceEpoch() ?? NaN) + checkedCount(msecs, 'A number of milliseconds'));
   }
 
   addSecs(seconds: number | bigint): QDateTime {
@@ -176,7 +178,7 @@ export class QDateTime extends Value {
   }
 
   toJSON(): string | null {
-    // Local time is written without an offset, and would be read back as the second pass.
+    // Local time is written without an offset, and would be read back as the second pass through a repeated hour.
     const isAmbiguous = this.spec === QDateTime.LocalTime && this.earlierOffset !== undefined;
     return (isAmbiguous ? '' : this.toString()) || this.toJSDate().toJSON();
   }
@@ -188,24 +190,24 @@ export class QDateTime extends Value {
 
   /** `NaN` in an unknown zone. */
   private offset(): number {
-    return this.fixedOffset ?? this.earlierOffset ?? offsetAtClock(this.shownMsecs(), this.zone);
+    return this.fixedOffset ?? this.earlierOffset ?? offsetAtClock(this.wallClockMsecs(), this.zone);
   }
 
-  /** Another instant on the same clock. */
-  private showing(instant: number): QDateTime {
+  /** Another instant, with the same time spec and zone. */
+  private atInstant(instant: number): QDateTime {
     const offset = this.fixedOffset ?? offsetAt(instant, this.zone);
-    const shown = instant + offset * 1000;
-    const date = QDate.ofDay(Math.floor(shown / MS_PER_DAY) + JULIAN_DAY_OF_1970);
+    const wallClock = instant + offset * 1000;
+    const date = QDate.ofDay(Math.floor(wallClock / MS_PER_DAY) + JULIAN_DAY_OF_1970);
     if (!date.isValid()) return new QDateTime();
-    const time = QTime.fromMSecsSinceStartOfDay(((shown % MS_PER_DAY) + MS_PER_DAY) % MS_PER_DAY);
+    const time = QTime.fromMSecsSinceStartOfDay(((wallClock % MS_PER_DAY) + MS_PER_DAY) % MS_PER_DAY);
     const result = new QDateTime(date, time, this.spec, this.zone ?? offset);
     result.fixedOffset = this.fixedOffset;
     if (result.offset() !== offset) result.earlierOffset = offset;
     return result;
   }
 
-  /** What the clock shows, counted as if it were UTC. */
-  private shownMsecs(): number {
+  /** The wall-clock date and time in milliseconds, counted as if it were UTC. */
+  private wallClockMsecs(): number {
     return (this.day.julianDay - JULIAN_DAY_OF_1970) * MS_PER_DAY + this.clock.msecs;
   }
 }

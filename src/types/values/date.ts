@@ -27,19 +27,19 @@ export function padded(value: number, digits = 2): string {
   return String(value).padStart(digits, '0');
 }
 
-/** What is a `qint64` in Qt. */
+/** Checks an argument that is a `qint64` in Qt. */
 export function checkedCount(count: unknown, subject: string): number {
   return Number(checked(scalars.int64, count, subject));
 }
 
-/** A number passes, as `texts.map(QDate.fromString)` gives an index in the place of Qt's format. */
+/** Throws for Qt's format argument. A number is ignored, as `texts.map(QDate.fromString)` passes an index there. */
 export function refuseFormat(format: unknown): void {
   if (format === undefined || typeof format === 'number') return;
   const message = `Dates and times are read and written only as ISO 8601, not in the format ${describeValue(format)}.`;
   throw new QMetaError('NOT_SUPPORTED', `${message} To show one, use Intl.DateTimeFormat.`);
 }
 
-/** The text that a `fromString` is given. */
+/** Checks the arguments of a `fromString`, and returns the text. */
 export function isoText(text: unknown, format: unknown): string {
   refuseFormat(format);
   return checked(scalars.string, text, 'The text of a date or time');

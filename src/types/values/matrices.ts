@@ -30,8 +30,8 @@ export class QMatrix4x4 extends Components<Cell<1 | 2 | 3 | 4>> {
   /** Qt's `operator()`. Rows and columns count from 0. */
   value(row: number, column: number): number {
     if ([row, column].every((index) => [0, 1, 2, 3].includes(index))) return this.at(row * 4 + column);
-    const place = `row ${describeValue(row)}, column ${describeValue(column)}`;
-    throw new QMetaError('OUT_OF_RANGE', `A QMatrix4x4 has no cell at ${place}.`);
+    const position = `row ${describeValue(row)}, column ${describeValue(column)}`;
+    throw new QMetaError('OUT_OF_RANGE', `A QMatrix4x4 has no cell at ${position}.`);
   }
 
   /** Row by row. */

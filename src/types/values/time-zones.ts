@@ -3,7 +3,7 @@ import { MS_PER_DAY, padded } from './date.js';
 
 const zones = new Map<string, { format: Intl.DateTimeFormat; id: string }>();
 
-/** `Intl` ignores the case of an id, and Qt does not. Of an alias `Intl` does not tell the case, so its shape decides. */
+/** `Intl` ignores the case of an id, and Qt does not. `Intl` does not give an alias's case, so a pattern checks it. */
 function hasRightCase(given: string, id: string): boolean {
   if (/^(utc|gmt)$/i.test(given)) return true;
   return given.toLowerCase() === id.toLowerCase() ? given === id : !/(^|\/)[^A-Z]|[A-Z]{5}/.test(given);
@@ -51,7 +51,7 @@ export function fixedOffsetOf(zone: string): number | undefined {
 
 /** The offset at an instant, of an IANA zone or else the local one. `NaN` for an unknown zone. */
 export function offsetAt(instant: number, zone: string | undefined): number {
-  // Beyond Date's range, the nearest instant that it has will do.
+  // Beyond Date's range, the nearest instant in that range is used.
   const date = new Date(Math.max(-8.64e15, Math.min(8.64e15, instant)));
   if (zone === undefined) return localOffset(date);
   const text = Number.isNaN(instant) ? undefined : formatFor(zone)?.format(date);

@@ -26,7 +26,7 @@ function normalizeBracketed(inside: string): string | undefined {
   return `[${prefix}${platformHost(`0x${high}${low!.padStart(4, '0')}`)}${zone}]`;
 }
 
-/** The host in ASCII and in its shortest form, or `undefined` if it is no host. */
+/** The host in ASCII and in its shortest form, or `undefined` if it is invalid. */
 export function normalizeHost(host: string): string | undefined {
   if (host === '') return host;
   if (host.length > MAX_HOST_TEXT) return undefined;
@@ -47,7 +47,7 @@ function fromPunycode(label: string): string {
   const split = label.lastIndexOf('-');
   const points = Array.from(label.slice(0, Math.max(0, split)), (letter) => letter.charCodeAt(0));
   const digits = Array.from(label.slice(split + 1), (letter) => (parseInt(letter, 36) + 26) % 36);
-  for (let point = 128, place = 0, bias = 72, damping = 700; digits.length > 0; place++, damping = 2) {
+  for (let point = 128, position = 0, bias = 72, damping = 700; digits.length > 0; position++, damping = 2) {
     let delta = 0;
     for (let weight = 1, k = 36; digits.length > 0; k += 36) {
       const [digit, threshold] = [digits.shift()!, Math.max(1, Math.min(26, k - bias))];
@@ -56,9 +56,9 @@ function fromPunycode(label: string): string {
       weight *= 36 - threshold;
     }
     const length = points.length + 1;
-    point += Math.floor((place + delta) / length);
-    place = (place + delta) % length;
-    points.splice(place, 0, Math.min(point, 0x10ffff));
+    point += Math.floor((position + delta) / length);
+    position = (position + delta) % length;
+    points.splice(position, 0, Math.min(point, 0x10ffff));
     let scaled = Math.floor(delta / damping);
     scaled += Math.floor(scaled / length);
     for (bias = 0; scaled > 455; bias += 36) scaled = Math.floor(scaled / 35);

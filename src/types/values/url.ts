@@ -6,7 +6,7 @@ import { traits } from '../traits.js';
 import { displayHost, normalizeHost } from './url-host.js';
 import { checked, declareValue, fromText, Value } from './value.js';
 
-/** Each is fully encoded, and `undefined` if its delimiter is absent. */
+/** Each part is fully encoded, and `undefined` if its delimiter is absent. */
 interface Parts {
   scheme?: string;
   userName?: string;
@@ -86,7 +86,7 @@ export class QUrl extends Value {
 
   private readonly parts: Parts | undefined;
 
-  /** As in Qt, text that is no URL gives an invalid one. */
+  /** As in Qt, text that is not a URL gives an invalid QUrl. */
   constructor(url: string | URL = '') {
     super();
     this.parts = parse(url instanceof URL ? url.href : checked(scalars.string, url, "A QUrl's text"));

@@ -24,7 +24,7 @@ export class QUuid extends Value {
 
   private readonly text: string;
 
-  /** @param text - With or without braces. As in Qt, text that is no UUID gives the null one. */
+  /** @param text - With or without braces. As in Qt, text that is not a UUID gives the null UUID. */
   constructor(text = NULL_UUID) {
     super();
     this.text = UUID.exec(checked(scalars.string, text, "A QUuid's text"))?.[1]!.toLowerCase() ?? NULL_UUID;

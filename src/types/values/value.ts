@@ -15,7 +15,7 @@ function haveSameFields(a: Value, b: Value): boolean {
   return a === b || variantType.equals(Object.values(a), Object.values(b));
 }
 
-/** A value class of Qt's. Its own fields are all that it consists of. */
+/** A value class of Qt's. All of its state is in its own fields. */
 export abstract class Value {
   /** Plain data that a slot or property of this type takes in its place. */
   abstract toJSON(): unknown;
@@ -47,7 +47,7 @@ export abstract class Value {
 
 export interface ValueRules<T> {
   readonly traits: Traits;
-  /** The value that another form stands for, if it loses nothing. May throw to give a reason. */
+  /** Converts from another form, such as text, if that loses nothing. May throw to give a reason. */
   readonly from: (value: unknown, convert: boolean) => T | undefined;
   /** For an ordered type. */
   readonly order?: (a: T, b: T) => Ordering;
@@ -106,7 +106,7 @@ export function checked<T>(type: QMetaType<T>, value: unknown, subject: string):
   return acceptedOrThrow(type.accept(value, false, 0), subject);
 }
 
-/** An argument that must be an instance of the class, with nothing in its place. */
+/** An argument that must be an instance of the class, with no conversion. */
 export function checkedInstance<T>(Class: Class<T>, value: unknown, subject: string): T {
   if (value instanceof Class) return value;
   throw mismatch(`a ${Class.name}`, value).toError(subject);

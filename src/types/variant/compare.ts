@@ -8,7 +8,7 @@ import { t } from '../t.js';
 import { instantOrder, type QDateTime } from '../values/date-time.js';
 import type { Value } from '../values/value.js';
 import type { QVariantPair } from '../values/variant-pair.js';
-import { convertHeld } from './convert.js';
+import { convertTyped } from './convert.js';
 import { formOf, partsOf, type TypedValue } from './typed-value.js';
 import { NUMBERS, REALS } from './number-conversions.js';
 import { toNative } from './to-native.js';
@@ -26,11 +26,11 @@ function promoted(names: string[]): QMetaType {
   return names.includes('uint') ? t.uint : t.int;
 }
 
-/** Beside a bool, a string counts as one: `true`, `false`, or an integer. */
-function truthOf(held: TypedValue): boolean | undefined {
-  if (typeof held.data === 'boolean') return held.data;
-  if (held.data === 'true' || held.data === 'false') return held.data === 'true';
-  const number = convertHeld(held, t.int64);
+/** A string that is compared with a bool is read as a bool: `true`, `false`, or an integer. */
+function truthOf(typed: TypedValue): boolean | undefined {
+  if (typeof typed.data === 'boolean') return typed.data;
+  if (typed.data === 'true' || typed.data === 'false') return typed.data === 'true';
+  const number = convertTyped(typed, t.int64);
   return number === undefined ? undefined : number !== 0n;
 }
 
@@ -38,7 +38,7 @@ function numericOrder(a: TypedValue, b: TypedValue): Ordering {
   const kinds = [a.type.kind, b.type.kind];
   if (kinds.includes('bool') && kinds.includes('string')) return naturalOrder(truthOf(a), truthOf(b));
   const type = promoted([a.type.name(), b.type.name()]);
-  const [x, y] = [a, b].map((held) => convertHeld(held, type)) as [number?, number?];
+  const [x, y] = [a, b].map((typed) => convertTyped(typed, type)) as [number?, number?];
   if (x === undefined || y === undefined) return undefined;
   return naturalOrder(x, y);
 }
@@ -47,12 +47,12 @@ function storedEqual(type: QMetaType, a: unknown, b: unknown): boolean {
   const part = (index: 0 | 1) => (x: unknown, y: unknown) => storedEqual(partsOf(type)[index], x, y);
   switch (formOf(type)) {
     case 'variant':
-      return heldEqual(a as TypedValue, b as TypedValue);
+      return variantsEqual(a as TypedValue, b as TypedValue);
     case 'pair':
       return listsEqual(
         (a as QVariantPair).toArray() as TypedValue[],
         (b as QVariantPair).toArray() as TypedValue[],
-        heldEqual,
+        variantsEqual,
       );
     case 'list':
       return listsEqual(a as unknown[], b as unknown[], part(0));
@@ -89,12 +89,12 @@ function haveSameType(a: TypedValue, b: TypedValue): boolean {
   return a.type.name() === b.type.name() || (a.type.kind === 'object' && b.type.kind === 'object');
 }
 
-export function heldEqual(a: TypedValue, b: TypedValue): boolean {
+export function variantsEqual(a: TypedValue, b: TypedValue): boolean {
   if (haveSameType(a, b)) return storedEqual(a.type, a.data, b.data);
   return isNumeric(a) && isNumeric(b) && numericOrder(a, b) === 0;
 }
 
-export function heldOrder(a: TypedValue, b: TypedValue): Ordering {
+export function variantOrder(a: TypedValue, b: TypedValue): Ordering {
   if (haveSameType(a, b)) return storedOrder(a.type, a.data, b.data);
   return isNumeric(a) && isNumeric(b) ? numericOrder(a, b) : undefined;
 }

@@ -27,24 +27,24 @@ export function builtinConversion(from: QMetaType, to: QMetaType): Conversion | 
     [
       ...numberRules,
       ...valueRules,
-      ...documentRules((held, name) => convertHeld(held, builtinTypes.get(name)!)),
+      ...documentRules((typed, name) => convertTyped(typed, builtinTypes.get(name)!)),
     ].flatMap(([sources, targets, conversion]) =>
       sources.flatMap((a) => targets.map((b) => [pairKey(a, b), conversion] as const)),
     ),
   );
-  // An enum without a name goes by that of its integer.
+  // An unnamed enum has the name of its integer type, so it would match that type's rules.
   return from.kind === 'enum' || to.kind === 'enum'
     ? undefined
     : builtinConversions.get(pairKey(from.name(), to.name()));
 }
 
-/** Items of a container, each as a variant. */
-function heldItem(type: QMetaType, data: unknown): TypedValue {
+/** A container's item as the content of a variant. */
+function typedItem(type: QMetaType, data: unknown): TypedValue {
   return formOf(type) === 'variant' ? (data as TypedValue) : new TypedValue(type, data);
 }
 
 function storedItem(type: QMetaType, value: unknown): TypedValue {
-  return heldItem(type, acceptedOrThrow(store(type, value), "A container's item"));
+  return typedItem(type, acceptedOrThrow(store(type, value), "A container's item"));
 }
 
 function itemsOf(type: QMetaType): ((data: unknown) => TypedValue[]) | undefined {
@@ -61,7 +61,7 @@ function itemsOf(type: QMetaType): ((data: unknown) => TypedValue[]) | undefined
         .map((unit) => new TypedValue(builtinTypes.get('QChar')!, new QChar(unit)));
   }
   if (type.kind !== 'list' && type.kind !== 'set') return undefined;
-  return (data) => Array.from(data as unknown[], (item) => heldItem(partsOf(type)[0], item));
+  return (data) => Array.from(data as unknown[], (item) => typedItem(partsOf(type)[0], item));
 }
 
 function entriesOf(type: QMetaType): ((data: unknown) => [TypedValue, TypedValue][]) | undefined {
@@ -76,17 +76,17 @@ function entriesOf(type: QMetaType): ((data: unknown) => [TypedValue, TypedValue
   if (type.kind !== 'map') return undefined;
   const [keys, values] = partsOf(type);
   return (data) =>
-    Array.from(data as Map<unknown, unknown>, ([key, item]) => [heldItem(keys, key), heldItem(values, item)]);
+    Array.from(data as Map<unknown, unknown>, ([key, item]) => [typedItem(keys, key), typedItem(values, item)]);
 }
 
 function containerConverter(from: QMetaType, to: QMetaType): Converter | undefined {
   const name = to.name();
   if (name === 'QVariantList') return itemsOf(from);
   if (from.name() === 'QVariantList' && (name === 'QStringList' || name === 'QByteArrayList')) {
-    return (items) => (items as TypedValue[]).map((item) => convertHeld(item, partsOf(to)[0]) ?? null);
+    return (items) => (items as TypedValue[]).map((item) => convertTyped(item, partsOf(to)[0]) ?? null);
   }
   const entries = name === 'QVariantMap' || name === 'QVariantHash' ? entriesOf(from) : undefined;
-  return entries && ((data) => new Map(entries(data).map(([key, item]) => [convertHeld(key, t.string) ?? '', item])));
+  return entries && ((data) => new Map(entries(data).map(([key, item]) => [convertTyped(key, t.string) ?? '', item])));
 }
 
 /** `qobject_cast`, up or down. */
@@ -109,8 +109,8 @@ function registeredConverter(from: QMetaType, to: QMetaType): Converter | undefi
   };
 }
 
-/** Types of one name may still differ: in their choices, their keys, or whose class they are. */
-function namesakeConverter(from: QMetaType, to: QMetaType): Converter {
+/** Types with the same name may still differ: in their choices, their keys, or their class (local or a peer's). */
+function sameNameConverter(from: QMetaType, to: QMetaType): Converter {
   if (isSameType(from, to)) return (data) => data;
   return (data) => [store(to, new TypedValue(from, data))].find((stored) => !isRefusal(stored));
 }
@@ -158,7 +158,7 @@ function toEnum(from: QMetaType, to: QMetaType): Converter | undefined {
 
 export function findConverter(from: QMetaType, to: QMetaType): Converter | undefined {
   if (!from.isValid() || !to.isValid()) return undefined;
-  if (from.name() === to.name() && from.kind !== 'object') return namesakeConverter(from, to);
+  if (from.name() === to.name() && from.kind !== 'object') return sameNameConverter(from, to);
   const builtin = builtinConversion(from, to);
   if (builtin !== undefined) return (data) => builtin(data as never, from.name(), to.name());
   const registered = registeredConverter(from, to);
@@ -167,24 +167,24 @@ export function findConverter(from: QMetaType, to: QMetaType): Converter | undef
   return isEnum(to) ? toEnum(from, to) : (containerConverter(from, to) ?? objectConverter(from, to));
 }
 
-/** What a variant holds as the stored form of another type, or `undefined`. */
-export function convertHeld({ type, data }: TypedValue, to: QMetaType): unknown {
+/** Converts a variant's content to the stored form of another type. `undefined` on failure. */
+export function convertTyped({ type, data }: TypedValue, to: QMetaType): unknown {
   const result = findConverter(type, to)?.(data);
   return result instanceof Overflow ? undefined : result;
 }
 
-/** What `QVariant.convert` leaves: on failure, a null variant of the type. */
-export function converted(held: TypedValue, to: QMetaType): { held: TypedValue; ok: boolean } {
-  if (isSameType(held.type, to)) return { held, ok: to.isValid() };
-  const hasValue = !held.isNull || held.type.kind === 'null';
-  const result = hasValue ? findConverter(held.type, to)?.(held.data) : undefined;
+/** The content after `QVariant.convert`: on failure, a null variant of the type. */
+export function converted(typed: TypedValue, to: QMetaType): { typed: TypedValue; ok: boolean } {
+  if (isSameType(typed.type, to)) return { typed, ok: to.isValid() };
+  const hasValue = !typed.isNull || typed.type.kind === 'null';
+  const result = hasValue ? findConverter(typed.type, to)?.(typed.data) : undefined;
   const ok = result !== undefined && !(result instanceof Overflow);
-  return { held: new TypedValue(to, ok ? result : (result?.data ?? storedDefault(to)), !ok), ok };
+  return { typed: new TypedValue(to, ok ? result : (result?.data ?? storedDefault(to)), !ok), ok };
 }
 
 /** The type of QSequentialIterable or QAssociativeIterable. */
 export interface ViewType {
-  /** `undefined` if it cannot show that type. */
+  /** `undefined` if there is no view of that type. */
   viewerOf(type: QMetaType): ((container: never) => unknown) | undefined;
 }
 

@@ -16,16 +16,17 @@ import {
 } from '../values/documents/node.js';
 import { QDateTime, QRegularExpression, QUrl, QUuid, type QDate } from '../values/index.js';
 import type { ValueType } from '../values/value.js';
-import { inKeyOrder, NOTHING, TypedValue } from './typed-value.js';
+import { inKeyOrder, INVALID_VALUE, TypedValue } from './typed-value.js';
 import { castInteger, castReal, INTEGERS, NUMBERS, REALS, textOf, type Rule } from './number-conversions.js';
 import { startOfDay } from './value-conversions.js';
 
 /** What a variant converts to as another built-in type, or `undefined`. */
-type Convert = (held: TypedValue, to: string) => unknown;
+type Convert = (value: TypedValue, to: string) => unknown;
 
 const [DATE_TIME_TAG, URL_TAG, PATTERN_TAG, UUID_TAG] = [0n, 32n, 35n, 37n];
 
-const held = (name: string, data: unknown): TypedValue => new TypedValue(builtinTypes.get(name)!, data, data === null);
+const builtinValue = (name: string, data: unknown): TypedValue =>
+  new TypedValue(builtinTypes.get(name)!, data, data === null);
 
 const MAPS = ['QVariantMap', 'QVariantHash'];
 const LISTS = ['QVariantList', 'QStringList'];
@@ -33,28 +34,28 @@ const ARRAYS = ['QJsonArray', 'QCborArray'];
 const OBJECTS = ['QJsonObject', 'QCborMap'];
 const VALUES = ['QJsonValue', 'QCborValue'];
 
-/** One of the tags that Qt has a class for. */
+/** The value of a CBOR tag that Qt has a class for, or `undefined`. */
 export function fromTag({ tag, value }: { tag: bigint; value: Node }): TypedValue | undefined {
   if (tag === UUID_TAG && value instanceof Uint8Array && value.length === 16)
-    return held('QUuid', QUuid.fromRfc4122(value));
+    return builtinValue('QUuid', QUuid.fromRfc4122(value));
   if (tag === 1n && (typeof value === 'bigint' || typeof value === 'number')) {
-    return held('QDateTime', QDateTime.fromMSecsSinceEpoch(Math.round(Number(value) * 1000), QDateTime.UTC));
+    return builtinValue('QDateTime', QDateTime.fromMSecsSinceEpoch(Math.round(Number(value) * 1000), QDateTime.UTC));
   }
   if (typeof value !== 'string') return undefined;
-  if (tag === DATE_TIME_TAG) return held('QDateTime', QDateTime.fromString(value));
-  if (tag === URL_TAG) return held('QUrl', new QUrl(value));
-  return tag === PATTERN_TAG ? held('QRegularExpression', new QRegularExpression(value)) : undefined;
+  if (tag === DATE_TIME_TAG) return builtinValue('QDateTime', QDateTime.fromString(value));
+  if (tag === URL_TAG) return builtinValue('QUrl', new QUrl(value));
+  return tag === PATTERN_TAG ? builtinValue('QRegularExpression', new QRegularExpression(value)) : undefined;
 }
 
-function toHeld(node: Node): TypedValue {
-  if (node == null) return node === null ? held('std::nullptr_t', null) : NOTHING;
-  if (isTagged(node)) return fromTag(node) ?? toHeld(node.value);
+function nodeToTypedValue(node: Node): TypedValue {
+  if (node == null) return node === null ? builtinValue('std::nullptr_t', null) : INVALID_VALUE;
+  if (isTagged(node)) return fromTag(node) ?? nodeToTypedValue(node.value);
   if (isSimple(node)) return new TypedValue(simpleTypeEnum, node.simple);
-  if (isList(node)) return held('QVariantList', node.map(toHeld));
-  const entries = entriesOf(node)?.map(([key, item]) => [keyText(key), toHeld(item)] as const);
-  if (entries !== undefined) return held('QVariantMap', new Map(entries));
+  if (isList(node)) return builtinValue('QVariantList', node.map(nodeToTypedValue));
+  const entries = entriesOf(node)?.map(([key, item]) => [keyText(key), nodeToTypedValue(item)] as const);
+  if (entries !== undefined) return builtinValue('QVariantMap', new Map(entries));
   const names: Record<string, string> = { boolean: 'bool', bigint: 'qlonglong', number: 'double', string: 'QString' };
-  return held(names[typeof node] ?? 'QByteArray', node);
+  return builtinValue(names[typeof node] ?? 'QByteArray', node);
 }
 
 const TAGGED: Record<string, (data: never) => Node> = {
@@ -68,11 +69,13 @@ const TAGGED: Record<string, (data: never) => Node> = {
 const NUMBERS_INSIDE = ['short', 'ushort', 'int', 'uint', 'qlonglong', 'qulonglong'];
 
 /** A variant as a tree, which for JSON has yet to go through `toJsonNode`. */
-function fromHeld(source: TypedValue, isJson: boolean, convert: Convert): Node {
+function typedValueToNode(source: TypedValue, isJson: boolean, convert: Convert): Node {
   const { type, data } = source;
   const name = type.name();
-  const child = (item: unknown): Node =>
-    fromHeld(item instanceof Object && 'type' in item ? (item as TypedValue) : held('QString', item), isJson, convert);
+  const child = (item: unknown): Node => {
+    const typed = item instanceof Object && 'type' in item ? (item as TypedValue) : builtinValue('QString', item);
+    return typedValueToNode(typed, isJson, convert);
+  };
   if (name === 'bool' || name === 'std::nullptr_t' || REALS.includes(name)) return data as Node;
   if (NUMBERS_INSIDE.includes(name)) return integerNode(BigInt(data as number));
   if (LISTS.includes(name)) return (data as unknown[]).map(child);
@@ -115,8 +118,8 @@ function wholePart(node: number | bigint, from: string): bigint {
 
 export function documentRules(convert: Convert): Rule[] {
   const fromVariant: Rule[2] = (data, from, to) =>
-    document(fromHeld(held(from, data), to.startsWith('QJson'), convert), to);
-  const unwrap = (node: Node): unknown => toHeld(node).data;
+    document(typedValueToNode(builtinValue(from, data), to.startsWith('QJson'), convert), to);
+  const unwrap = (node: Node): unknown => nodeToTypedValue(node).data;
   const always = (): boolean => true;
   return [
     [['std::nullptr_t', 'bool', 'QString', ...REALS, ...LISTS, ...MAPS], VALUES, fromVariant],
@@ -152,14 +155,14 @@ export function documentRules(convert: Convert): Rule[] {
       ['QString'],
       onlyIf(
         (node) => !isList(node) && entriesOf(node) === undefined && !isTagged(node),
-        (node: Node) => convert(toHeld(node), 'QString') ?? null,
+        (node: Node) => convert(nodeToTypedValue(node), 'QString') ?? null,
       ),
     ],
     [['QCborValue'], ['QByteArray'], onlyIf((node) => node instanceof Uint8Array, unwrap)],
     [
       ['QCborValue'],
       Object.keys(TAGGED),
-      onlyIf(isTagged, (node: Node, to) => (toHeld(node).type.name() === to ? unwrap(node) : undefined)),
+      onlyIf(isTagged, (node: Node, to) => (nodeToTypedValue(node).type.name() === to ? unwrap(node) : undefined)),
     ],
     [
       ['QCborValue'],

@@ -46,7 +46,7 @@ export function castInteger(value: bigint, to: string): number | bigint {
   return bits === 64 ? cast : Number(cast);
 }
 
-/** Going by way of a double would round a long integer twice, so the bits that it lacks are marked in its last one. */
+/** Converting through a double would round a long integer twice, so the dropped bits are folded into a sticky bit. */
 function integerToFloat(value: bigint): number {
   const size = value < 0n ? -value : value;
   const marked = size < 2n ** 53n || (size & 0x7ffn) === 0n ? size : (size & ~0x7ffn) | 0x800n;
@@ -100,7 +100,7 @@ export const numberRules: Rule[] = [
   ],
   [['bool', ...INTEGERS], TEXTS, (value: Numeric, _, to) => asText(String(value), to)],
   [REALS, TEXTS, (value: number, _, to) => asText(formatGeneral(value), to)],
-  // These count as characters.
+  // Byte-sized integers convert to text as characters.
   [BYTE_SIZED, ['QByteArray'], (value: number) => Uint8Array.of(value)],
   [BYTE_SIZED, ['QString'], (value: number) => String.fromCharCode(value & 0xff)],
 ];

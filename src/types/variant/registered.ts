@@ -8,7 +8,7 @@ interface Registered {
   readonly run: (value: never) => unknown;
 }
 
-/** Functions of the program's own, by the names of the two types. */
+/** The converters or views that the program has registered, by the names of the two types. */
 class FunctionTable {
   private readonly entries = new Map<string, Registered>();
 

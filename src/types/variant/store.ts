@@ -1,4 +1,4 @@
-// From the program's values to the stored form.
+// Converts native values to a QVariant's stored form, which typed-value.ts describes.
 import { describeValue, isPlainObject, MAX_NESTING, member, setEntry } from '../../support/values.js';
 import { isTextValue, UNITS } from '../../text/protocol.js';
 import { typeOfInstance } from '../class-type.js';
@@ -12,10 +12,10 @@ import { inferType } from '../system/lookup.js';
 import { QDateTime } from '../values/date-time.js';
 import { QVariantPair } from '../values/variant-pair.js';
 import { unwrapped } from '../wrappers.js';
-import { formOf, TypedValue, typedValueIn, NOTHING, partsOf } from './typed-value.js';
+import { formOf, TypedValue, typedValueIn, INVALID_VALUE, partsOf } from './typed-value.js';
 import { toNative } from './to-native.js';
 
-/** What C++ would construct by default. */
+/** The value that C++ would construct by default, in the stored form. */
 export function storedDefault(given: QMetaType): unknown {
   const type = given.resolved();
   switch (formOf(type)) {
@@ -26,9 +26,9 @@ export function storedDefault(given: QMetaType): unknown {
     case 'dateTime':
       return new QDateTime();
     case 'variant':
-      return NOTHING;
+      return INVALID_VALUE;
     case 'pair':
-      return new QVariantPair(NOTHING, NOTHING);
+      return new QVariantPair(INVALID_VALUE, INVALID_VALUE);
     case 'map':
       return new Map();
     case 'enum':
@@ -88,8 +88,8 @@ function storeMap(type: QMetaType, value: unknown, depth: number): unknown {
   if (source === undefined) return type.accept(value, false, depth);
   const [keys, values] = partsOf(type);
   const entries = storeAll(source as Iterable<[unknown, unknown]>, ([key, item]) => {
-    const place = `[${describeValue(key)}]`;
-    return storeAll([key, item], (half, i) => storeAt(i === 0 ? ' key' : place, i === 0 ? keys : values, half, depth));
+    const step = `[${describeValue(key)}]`;
+    return storeAll([key, item], (half, i) => storeAt(i === 0 ? ' key' : step, i === 0 ? keys : values, half, depth));
   });
   return isRefusal(entries) ? entries : new Map(entries as [unknown, unknown][]);
 }
@@ -100,8 +100,8 @@ function storeRecord(type: RecordType, value: unknown, depth: number): unknown {
     if (isRefusal(accepted)) return accepted;
     value = accepted;
   }
-  const stray = isPlainObject(value) ? type.strayKeyIn(value) : undefined;
-  if (stray !== undefined) return stray;
+  const unknownKeys = isPlainObject(value) ? type.checkUnknownKeys(value) : undefined;
+  if (unknownKeys !== undefined) return unknownKeys;
   const stored = {};
   const refusal = storeAll(type.fields, ({ name, constraint }) => {
     const given = member(value as object, name);
@@ -116,7 +116,7 @@ function storeRecord(type: RecordType, value: unknown, depth: number): unknown {
 
 function storePair(type: QMetaType, value: unknown, depth: number): unknown {
   const pair = type.accept(value, false, depth) as QVariantPair | Refusal;
-  const halves = isRefusal(pair) ? pair : storeAll(pair.toArray(), (half) => hold(half, undefined, depth + 1));
+  const halves = isRefusal(pair) ? pair : storeAll(pair.toArray(), (half) => toTypedValue(half, undefined, depth + 1));
   return isRefusal(halves) ? halves : new QVariantPair(...halves);
 }
 
@@ -125,10 +125,10 @@ export function store(declared: QMetaType, value: unknown, depth = 0): unknown {
   if (depth > MAX_NESTING) return tooDeep();
   const type = declared.resolved();
   const form = formOf(type);
-  if (form === 'variant') return hold(value, undefined, depth);
-  const held = typedValueIn(value);
-  if (held !== undefined)
-    return isSameType(held.type, type) ? held.data : store(type, toNative(held.type, held.data, type), depth);
+  if (form === 'variant') return toTypedValue(value, undefined, depth);
+  const typed = typedValueIn(value);
+  if (typed !== undefined)
+    return isSameType(typed.type, type) ? typed.data : store(type, toNative(typed.type, typed.data, type), depth);
   if (value === null && (form === 'string' || form === 'bytes' || form === 'object')) return null;
   if (isTextValue(value) && form !== 'nullable' && form !== 'optional') {
     const stored = store(type, value[UNITS](), depth);
@@ -159,7 +159,7 @@ export function store(declared: QMetaType, value: unknown, depth = 0): unknown {
   }
 }
 
-/** The type to give a variant of this value: the declared one, where that tells more than the value does. */
+/** The type to give a variant of this value: the declared type, where that is more precise than inference. */
 export function typeFor(value: unknown, declared: QMetaType | undefined): QMetaType | undefined {
   const known = declared && unwrapped(declared);
   if (known === undefined || formOf(known) === 'variant') return inferType(value);
@@ -170,11 +170,14 @@ export function typeFor(value: unknown, declared: QMetaType | undefined): QMetaT
     : known;
 }
 
-/** What a QVariant of this value holds. */
-export function hold(value: unknown, declared?: QMetaType, depth = 0): TypedValue | Refusal {
-  const held = value === undefined ? NOTHING : typedValueIn(value);
-  if (held !== undefined && (held === NOTHING || declared === undefined || formOf(unwrapped(declared)) === 'variant'))
-    return held;
+/** The content of a QVariant of this value, or a `Refusal`. */
+export function toTypedValue(value: unknown, declared?: QMetaType, depth = 0): TypedValue | Refusal {
+  const typed = value === undefined ? INVALID_VALUE : typedValueIn(value);
+  if (
+    typed !== undefined &&
+    (typed === INVALID_VALUE || declared === undefined || formOf(unwrapped(declared)) === 'variant')
+  )
+    return typed;
   const type = typeFor(value, declared);
   if (type === undefined) return mismatch('plain data, or of a @metatype, @QObject or registered class', value);
   const data = store(declared?.resolved().kind === 'oneOf' ? declared : type, value, depth);

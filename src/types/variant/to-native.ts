@@ -1,4 +1,4 @@
-// From the stored form back to the program's values.
+// Converts a QVariant's stored form back to native values.
 import { member } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
 import type { RecordType } from '../record-type.js';
@@ -10,15 +10,15 @@ import { unwrapped } from '../wrappers.js';
 import { formOf, TypedValue } from './typed-value.js';
 
 /**
- * A copy of stored data for the program to have.
- * @param wanted - The type that it is meant for. It picks between a class and a native value, and a Map and an object.
- * @param box - Makes a QVariant. With it, nothing is lost: the copy is in the stored form.
+ * A native copy of stored data.
+ * @param wanted - The target type, which picks between a class and a native value, and a Map and an object.
+ * @param box - Wraps a nested variant in a QVariant. If given, the copy loses nothing: it keeps the stored form.
  */
 export function toNative(
   given: QMetaType,
   data: unknown,
   wanted?: QMetaType,
-  box?: (held: TypedValue) => unknown,
+  box?: (typed: TypedValue) => unknown,
 ): unknown {
   const type = given.resolved();
   const hint = wanted === undefined || unwrapped(wanted).kind === 'variant' ? type : unwrapped(wanted);

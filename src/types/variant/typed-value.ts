@@ -12,7 +12,7 @@ import { unwrapped } from '../wrappers.js';
 export const TYPED_VALUE: unique symbol = Symbol.for('qmeta.v2.typedValue');
 
 export class TypedValue {
-  /** @param isNull - It has a type, but was never given a value. */
+  /** @param isNull - The variant has a type, but was never given a value. */
   constructor(
     readonly type: QMetaType,
     readonly data: unknown,
@@ -24,7 +24,7 @@ export class TypedValue {
   }
 }
 
-export const NOTHING = new TypedValue(invalidType, undefined, true);
+export const INVALID_VALUE = new TypedValue(invalidType, undefined, true);
 
 /** What a QVariant holds; `undefined` for any other value. */
 export function typedValueIn(value: unknown): TypedValue | undefined {
@@ -39,7 +39,7 @@ const FORMS_OF_CLASSES = new Map<string, Form>([
   ['QVariantPair', 'pair'],
 ]);
 
-/** Like `kind`, but the same for a class and for the native value that it stands beside. */
+/** Like `kind`, but the same for a class and its native counterpart, such as QDateTime and Date. */
 export function formOf(type: QMetaType): Form {
   return (type.kind === 'value' && FORMS_OF_CLASSES.get(type.name())) || type.kind;
 }
@@ -48,7 +48,7 @@ export function partsOf(type: QMetaType): [QMetaType, QMetaType] {
   return type.parts().map((part) => part.resolved()) as [QMetaType, QMetaType];
 }
 
-/** Qt keeps a QMap sorted. A QHash, and keys that have no order, stay as they are. It sorts in place. */
+/** Qt keeps a QMap sorted. A QHash, and keys that have no order, stay as they are. May sort `entries` in place. */
 export function inKeyOrder<Entry extends readonly [unknown, unknown]>(type: QMetaType, entries: Entry[]): Entry[] {
   if (entries.length < 2 || (type as MapType<unknown, unknown>).template === 'QHash') return entries;
   const keys = unwrapped(type.parts()[0]!);

@@ -7,27 +7,27 @@ import type { TypeToken, ValueOf } from '../meta-type.js';
 import type { Ordering } from '../order.js';
 import { acceptedOrThrow, isRefusal } from '../refusal.js';
 import { variantHashType, variantListType, variantMapType } from '../system/builtin-types.js';
-import { describeHeld } from '../system/debug.js';
+import { describeVariant } from '../system/debug.js';
 import type { QMetaType } from '../system/q-meta-type.js';
 import { t } from '../t.js';
 import { traits } from '../traits.js';
 import { checkedInstance, declareValue } from '../values/value.js';
 import { requireType, unwrapped } from '../wrappers.js';
 import { Accessors } from './accessors.js';
-import { heldEqual, heldOrder } from './compare.js';
-import { converted, convertHeld, findConverter, findViewer, isViewType } from './convert.js';
-import { formOf, inKeyOrder, NOTHING, TYPED_VALUE, TypedValue } from './typed-value.js';
-import { hold, storedDefault } from './store.js';
+import { variantsEqual, variantOrder } from './compare.js';
+import { converted, convertTyped, findConverter, findViewer, isViewType } from './convert.js';
+import { formOf, inKeyOrder, INVALID_VALUE, TYPED_VALUE, TypedValue } from './typed-value.js';
+import { storedDefault, toTypedValue } from './store.js';
 import { toNative } from './to-native.js';
 
-function heldOf(value: unknown, type?: unknown): TypedValue {
+function checkedTypedValue(value: unknown, type?: unknown): TypedValue {
   const declared = type === undefined ? undefined : requireType(type, 'A QVariant');
-  return acceptedOrThrow(hold(value, declared), "A QVariant's value");
+  return acceptedOrThrow(toTypedValue(value, declared), "A QVariant's value");
 }
 
-const box = (held: TypedValue): QVariant => new QVariant(held);
+const box = (typed: TypedValue): QVariant => new QVariant(typed);
 
-/** Unlike Qt's `==`, this tells apart all that would be streamed differently, but for null and empty strings. */
+/** Unlike Qt's `==`, this tells apart any values that would be streamed differently, except null and empty strings. */
 function areIdentical(a: QVariant, b: QVariant): boolean {
   return a.typeName() === b.typeName() && a.isNull() === b.isNull() && t.variant.equals(a.constData(), b.constData());
 }
@@ -43,8 +43,8 @@ export class QVariant extends Accessors {
     });
   }
 
-  private held: TypedValue;
-  /** Once there is a view, the value that it works on is the variant's. */
+  private contents: TypedValue;
+  /** Set by `view()`: the mutable value behind the view, which from then on is the variant's value. */
   private viewed: { value: unknown } | undefined;
 
   /** The type follows from the value: a whole number of 32 bits is an `int`. Without a value it is invalid. */
@@ -54,26 +54,27 @@ export class QVariant extends Accessors {
   constructor(first?: unknown, value?: unknown) {
     super();
     const type = typeOfToken(first);
-    if (type === undefined) this.held = value === undefined ? heldOf(first) : heldOf(value, first ?? null);
-    else this.held = value === undefined ? nullOf(type) : heldOf(value, type);
+    if (type === undefined)
+      this.contents = value === undefined ? checkedTypedValue(first) : checkedTypedValue(value, first ?? null);
+    else this.contents = value === undefined ? nullOf(type) : checkedTypedValue(value, type);
   }
 
   static fromValue(value: unknown, type?: TypeToken): QVariant {
-    return box(heldOf(value, type));
+    return box(checkedTypedValue(value, type));
   }
 
   /** -1, 0 or 1, or `undefined` if they have no order. Numbers of different types are compared as in C++. */
   static compare(a: QVariant, b: QVariant): Ordering {
-    return heldOrder(heldOf(a), heldOf(b));
+    return variantOrder(checkedTypedValue(a), checkedTypedValue(b));
   }
 
   /** @internal */
   get [TYPED_VALUE](): TypedValue {
-    return this.viewed === undefined ? this.held : heldOf(this.viewed.value, this.held.type);
+    return this.viewed === undefined ? this.contents : checkedTypedValue(this.viewed.value, this.contents.type);
   }
 
   metaType(): QMetaType {
-    return this.held.type;
+    return this.contents.type;
   }
 
   typeId(): number {
@@ -96,21 +97,27 @@ export class QVariant extends Accessors {
   /** Whether it holds no value, or a null pointer. As in Qt 6, a null string is a value. */
   isNull(): boolean {
     return (
-      this.viewed === undefined && (this.held.isNull || (this.metaType().kind === 'object' && this.held.data === null))
+      this.viewed === undefined &&
+      (this.contents.isNull || (this.metaType().kind === 'object' && this.contents.data === null))
     );
   }
 
   setValue(value: unknown, type?: TypeToken): void {
-    this.replace(heldOf(value, type));
+    this.replace(checkedTypedValue(value, type));
   }
 
   clear(): void {
-    this.replace(NOTHING);
+    this.replace(INVALID_VALUE);
   }
 
   swap(other: QVariant): void {
     checkedInstance(QVariant, other, 'What to swap with');
-    [this.held, this.viewed, other.held, other.viewed] = [other.held, other.viewed, this.held, this.viewed];
+    [this.contents, this.viewed, other.contents, other.viewed] = [
+      other.contents,
+      other.viewed,
+      this.contents,
+      this.viewed,
+    ];
   }
 
   /** The value in native form. Variants inside it are replaced by their values too. */
@@ -122,11 +129,11 @@ export class QVariant extends Accessors {
   value<Token extends TypeToken>(type: Token): ValueOf<Token>;
   value(type: TypeToken = t.variant): unknown {
     const wanted = requireType(type, 'QVariant.value()');
-    const [held, target] = [this[TYPED_VALUE], unwrapped(wanted)];
-    if (formOf(target) === 'variant') return toNative(t.variant, held, target);
-    const data = isViewType(target) ? undefined : convertHeld(held, target);
+    const [typed, target] = [this[TYPED_VALUE], unwrapped(wanted)];
+    if (formOf(target) === 'variant') return toNative(t.variant, typed, target);
+    const data = isViewType(target) ? undefined : convertTyped(typed, target);
     const value = isViewType(target)
-      ? box(held).view(target)
+      ? box(typed).view(target)
       : data === undefined
         ? data
         : toNative(target, data, target);
@@ -153,8 +160,8 @@ export class QVariant extends Accessors {
   convert(type: TypeToken): boolean {
     const target = unwrapped(requireType(type, 'QVariant.convert()'));
     if (formOf(target) === 'variant') return this.isValid();
-    const { held, ok } = converted(this[TYPED_VALUE], target);
-    this.replace(held);
+    const { typed, ok } = converted(this[TYPED_VALUE], target);
+    this.replace(typed);
     return ok;
   }
 
@@ -167,14 +174,14 @@ export class QVariant extends Accessors {
     const wanted = requireType(type, 'QVariant.view()');
     const viewer = findViewer(this.metaType(), wanted);
     if (viewer === undefined) return undefined;
-    if (this.metaType().kind === 'object') return (viewer(this.held.data as never) ?? undefined) as ValueOf<Token>;
+    if (this.metaType().kind === 'object') return (viewer(this.contents.data as never) ?? undefined) as ValueOf<Token>;
     const isContainer = isViewType(wanted) && this.metaType().parts().length > 0;
     this.viewed ??= { value: isContainer ? this.constData() : this.value() };
     return viewer(this.viewed.value as never) as ValueOf<Token>;
   }
 
   toList(): QVariant[] {
-    return ((convertHeld(this[TYPED_VALUE], variantListType) ?? []) as TypedValue[]).map(box);
+    return ((convertTyped(this[TYPED_VALUE], variantListType) ?? []) as TypedValue[]).map(box);
   }
 
   /** Sorted by key. */
@@ -188,11 +195,11 @@ export class QVariant extends Accessors {
 
   /** Qt's `==`: numbers of different types can be equal, and `NaN` is equal to nothing. */
   equals(other: unknown): boolean {
-    return heldEqual(this[TYPED_VALUE], heldOf(other));
+    return variantsEqual(this[TYPED_VALUE], checkedTypedValue(other));
   }
 
   toJSON(): unknown {
-    // JSON.stringify does not ask the result of a toJSON for its own.
+    // JSON.stringify does not call toJSON() again on the result of a toJSON().
     const value = this.value() as { toJSON?: unknown } | null | undefined;
     return typeof value?.toJSON === 'function' && !(value instanceof Uint8Array)
       ? (value.toJSON as () => unknown)()
@@ -206,22 +213,24 @@ export class QVariant extends Accessors {
 
   /** @internal */
   [INSPECT](): string {
-    return describeHeld(this[TYPED_VALUE]);
+    return describeVariant(this[TYPED_VALUE]);
   }
 
-  private replace(held: TypedValue): void {
-    [this.held, this.viewed] = [held, undefined];
+  private replace(typed: TypedValue): void {
+    [this.contents, this.viewed] = [typed, undefined];
   }
 
   private entriesAs(type: QMetaType): Map<string, QVariant> {
-    const entries = [...((convertHeld(this[TYPED_VALUE], type) ?? []) as Map<string | null, TypedValue>)];
+    const entries = [...((convertTyped(this[TYPED_VALUE], type) ?? []) as Map<string | null, TypedValue>)];
     return new Map(inKeyOrder(type, entries).map(([key, item]) => [key ?? '', box(item)]));
   }
 }
 
 function nullOf(declared: QMetaType): TypedValue {
   const type = unwrapped(declared);
-  return formOf(type) === 'variant' || type.kind === 'void' ? NOTHING : new TypedValue(type, storedDefault(type), true);
+  return formOf(type) === 'variant' || type.kind === 'void'
+    ? INVALID_VALUE
+    : new TypedValue(type, storedDefault(type), true);
 }
 
 /** The same as `variant.value(type)`. */

@@ -108,7 +108,7 @@ export function decodeCbor(bytes: Uint8Array): Node {
   try {
     return read(StreamReader.of(bytes, QT_FORMAT));
   } catch (error) {
-    // These are all the bytes there are, so a stream must not wait for more.
+    // The byte array is complete, so the enclosing stream must not wait for more data.
     throw (error as QMetaError).code === 'READ_PAST_END' ? corruptData('a CBOR item is cut short') : error;
   }
 }

@@ -60,14 +60,14 @@ function documentOrder(a: Document, b: Document): Ordering {
   return lexicalOrder(encodeCbor(a.node), encodeCbor(b.node), naturalOrder);
 }
 
-/** Trees never change, so a map is indexed once, when it is first looked into. */
+/** Trees never change, so a map is indexed once, on the first lookup. */
 const indices = new WeakMap<readonly Entry[], Map<string, Node>>();
 
 function indexKey(key: Node): string {
   return typeof key === 'string' ? `"${key}` : toHex(encodeCbor(key));
 }
 
-/** What a map has under a key. Of equal keys, the first counts. */
+/** The value at a map's key. If keys are duplicated, the first wins. */
 export function valueAtKey(map: Node, key: Node): Node {
   const entries = entriesOf(map)!;
   if (!indices.has(entries)) {
@@ -76,7 +76,7 @@ export function valueAtKey(map: Node, key: Node): Node {
   return indices.get(entries)!.get(indexKey(key));
 }
 
-/** A value of the class around a tree that is known to fit it. */
+/** Creates an instance of the class for a tree that is known to fit, without checking the tree. */
 export function wrap<T extends Document>(Class: new () => T, node: Node): T {
   return Object.assign(new Class(), { node });
 }
@@ -88,7 +88,7 @@ export function declareDocument<T extends Document>(
 ): void {
   declareValue(Class, name, {
     traits,
-    // Wrappers are left to give up their content, which loses nothing.
+    // Wrappers such as QVariant are left to `acceptContent`, which unwraps them without loss.
     from: (value, convert) =>
       convert && !(isObject(value) && CONTENT in value) ? new Class(value as never) : undefined,
     equals: (a, b) => a.equals(b),

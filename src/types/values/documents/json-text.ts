@@ -100,7 +100,7 @@ export function parseJson(text: string): Node {
   return new Parser(text.replace(/^\ufeff/, '')).document();
 }
 
-/** @param indent - That of the enclosing line. Without one, the text is compact. */
+/** @param indent - The indentation of the enclosing line. Without it, the text is compact. */
 export function formatJson(node: Node, indent?: string): string {
   if (typeof node === 'number') return Number.isFinite(node) ? formatGeneral(node) : 'null';
   if (typeof node === 'string') return JSON.stringify(node);
@@ -131,7 +131,7 @@ export function keyText(key: Node): string {
   return typeof json === 'string' ? json : typeof key === 'number' ? formatGeneral(key) : formatJson(json);
 }
 
-/** What is left of CBOR in JSON. */
+/** Converts a CBOR tree to a JSON tree, which may lose information. */
 export function toJsonNode(node: Node): Node {
   if (typeof node === 'number') return Number.isFinite(node) ? numberNode(node) : null;
   if (node instanceof Uint8Array) return toBase64(node).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');

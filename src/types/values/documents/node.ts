@@ -65,7 +65,7 @@ export function checkDepth(depth: number, subject: string): void {
   throw new QMetaError('LIMIT_EXCEEDED', `${subject} nests more than ${MAX_NESTING} deep.`);
 }
 
-/** The tree of plain data, in which values of the format's own classes may stand. */
+/** Builds a tree from plain data, which may contain instances of the JSON and CBOR classes. */
 export function toNode(given: unknown, format: 'JSON' | 'CBOR', depth = 0): Node {
   const isJson = format === 'JSON';
   const value = contentOf(given, variantType, false);
