@@ -33,6 +33,7 @@ export class EnumType<T extends EnumValue> extends MetaType<T> {
     return (this.meta = meta);
   }
 
+  /** @internal */
   override underlyingType(): QMetaType {
     const meta = this.enumerator();
     if (meta.representation === 'string') return scalars.string;
@@ -51,6 +52,7 @@ export class EnumType<T extends EnumValue> extends MetaType<T> {
     return name === '' ? this.underlyingType().name() : this.scoped(name);
   }
 
+  /** @internal */
   override metaObject(): MetaType['owner'] {
     return this.enumerator().metaType().owner;
   }

@@ -142,6 +142,7 @@ export class LazyType<T> extends MetaType<T> {
     return this.resolved().spelling();
   }
 
+  /** @internal */
   override underlyingType(): QMetaType {
     return this.resolved().underlyingType();
   }

@@ -58,6 +58,7 @@ class SimpleTypeEnum extends IntegerType {
     return { ...super.traits(), flags: PRIMITIVE | TypeFlag.IsEnumeration | TypeFlag.IsUnsignedEnumeration };
   }
 
+  /** @internal */
   override underlyingType(): QMetaType {
     return t.uchar;
   }
