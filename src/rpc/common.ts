@@ -16,5 +16,5 @@ export type { ReconnectOptions, RetryOptions } from '../transport/retry-schedule
 export type { ClientDetails, Transport } from '../transport/transport.js';
 export { webSocketTransport, type WebSocketLike } from '../transport/web-socket.js';
 export { QVersionNumber } from '../types/values/version-number.js';
-export type { AcquireOptions } from './acquire.js';
+export type { AcquireOptions } from './client-base.js';
 export type { CloseOptions, PublishOptions, ServerStatistics } from './server-base.js';

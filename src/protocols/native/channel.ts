@@ -14,11 +14,12 @@ import { ACK_EVERY_BYTES, Outbox } from './outbox.js';
 const MAX_HANDSHAKE_BYTES = 4 * MIN_FRAME_BYTES;
 
 /** An error that escapes a handler ends the connection. */
-export type FrameHandler = (reader: StreamReader) => void;
+type FrameHandler = (reader: StreamReader) => void;
 
 /** Sends the messages that depend on the state of the connection's exported objects. */
 export interface MessageExporter {
-  readonly hasPostponed: boolean;
+  /** The changes that a message must not overtake. */
+  readonly postponed: { readonly size: number };
   sendMessage(frame: Frame): void;
 }
 
@@ -111,7 +112,7 @@ export class FrameChannel {
 
   /** Sends a request, an answer or a stream's item. Throws, and sends nothing, if an object in it cannot be exported. */
   sendMessage(frame: Frame): void {
-    if (frame.references.length > 0 || this.exporter.hasPostponed) this.exporter.sendMessage(frame);
+    if (frame.references.length > 0 || this.exporter.postponed.size > 0) this.exporter.sendMessage(frame);
     else this.send(frame);
   }
 

@@ -1,7 +1,7 @@
 // The client's side of the native protocol: the handshake, and acquiring a published object.
 import { connectError, protocolError } from '../../remote/errors.js';
 import type { LinkSettings } from '../../remote/options.js';
-import { ReplicaSet, ROOT_PATH, type ReplicaClient } from '../../remote/replica/replica-set.js';
+import { ReplicaSet, ROOT_PATH } from '../../remote/replica/replica-set.js';
 import { replicaOf, type Replica } from '../../remote/replica/replica.js';
 import { onAbort } from '../../support/abort.js';
 import { QMetaError } from '../../support/error.js';
@@ -14,7 +14,6 @@ import { t } from '../../types/t.js';
 import { FrameChannel } from './channel.js';
 import { Kind } from './frame.js';
 import { encodeGreeting, onGreeting, startHandshakeDeadline, type Greeting } from './handshake.js';
-import type { ImportedObject } from './imported-object.js';
 import type { ReconnectPolicy } from './imports.js';
 import { Session } from './session.js';
 
@@ -72,8 +71,7 @@ export async function openSession(
 }
 
 /** Acquires one published object, again on each new connection. */
-export class NativeClient implements ReplicaClient, ReconnectPolicy {
-  readonly replicas: ReplicaSet;
+export class NativeClient extends ReplicaSet implements ReconnectPolicy {
   private session: Session | undefined;
   /** The two keys differ if another object has been published in the root's place, as after a restart. */
   private rootKey: bigint | undefined;
@@ -83,14 +81,14 @@ export class NativeClient implements ReplicaClient, ReconnectPolicy {
     private readonly openSession: (signal: AbortSignal) => Promise<Session>,
     retries: RetrySchedule,
   ) {
-    this.replicas = new ReplicaSet(this, retries);
+    super(retries);
   }
 
-  get closeReason(): QMetaError | undefined {
+  protected get closeReason(): QMetaError | undefined {
     return this.session?.closeReason;
   }
 
-  async connect(signal: AbortSignal): Promise<void> {
+  protected async connect(signal: AbortSignal): Promise<void> {
     const session = (this.session = await this.openSession(signal));
     session.imports.policy = this;
     const read = (reader: StreamReader): void => this.receiveRoot(session, replicaOf(codecFor(t.object).read(reader)));
@@ -103,37 +101,33 @@ export class NativeClient implements ReplicaClient, ReconnectPolicy {
     }
   }
 
-  async disconnect({ message }: QMetaError): Promise<void> {
+  protected async disconnect({ message }: QMetaError): Promise<void> {
     await this.session?.close(new QMetaError('CONNECTION_CLOSED', message));
   }
 
   findStale(key: bigint, className: string, path: string): Replica | undefined {
     if (path === ROOT_PATH) this.offeredRootKey = key;
     const needsPath = path === ROOT_PATH || this.offeredRootKey !== this.rootKey;
-    return this.replicas.findStale(key, className, needsPath ? path : undefined);
+    return this.staleReplica(key, className, needsPath ? path : undefined);
   }
 
   objectGone(replica: Replica, reason: QMetaError): void {
-    if (replica !== this.replicas.roots[0]) return replica.close(reason);
+    if (replica !== this.roots[0]) return replica.close(reason);
     // Whatever kept a value from being sent may be temporary, so reconnect.
     if (reason.code !== 'OBJECT_DESTROYED') return void this.session!.channel.close(reason);
-    if (replica.status !== 'valid') return void this.replicas.close(reason);
+    if (replica.status !== 'valid') return void this.close(reason);
     // The owner ends the connection, once it has sent its replies.
-    this.replicas.stopReconnecting();
+    this.stopReconnecting();
     replica.close(reason);
   }
 
-  connectionLost(objects: readonly ImportedObject[], reason: QMetaError): void {
-    this.replicas.connectionLost(objects, reason);
-  }
-
   private receiveRoot(session: Session, replica: Replica | undefined): void {
-    const [root] = this.replicas.roots;
+    const [root] = this.roots;
     if (replica === undefined || replica.owner?.key !== this.offeredRootKey || replica !== (root ?? replica))
       throw protocolError('The answer to Acquire is not the published object.');
     if (root === undefined) session.channel.pauseForOneTurn(); // so that the caller can subscribe before a signal
-    replica.onRelease = () => this.replicas.close(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
+    replica.onRelease = () => this.close(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
     this.rootKey = this.offeredRootKey;
-    this.replicas.connected([replica], 'The object is no property any more.');
+    this.connected([replica], 'The object is no property any more.');
   }
 }

@@ -10,7 +10,6 @@ import type { StreamWriter } from '../../types/stream/writer.js';
 import type { FrameChannel, MessageExporter } from './channel.js';
 import { classFrame } from './class-description.js';
 import { encodeWithId, encodeWords, Kind, kindOf, patchWord, withId, writeError, type Frame } from './frame.js';
-import type { Imports } from './imports.js';
 import { codecsOf, type MemberCodecs } from './member-codecs.js';
 
 /** How many removed objects the peer can still name, in messages that crossed their Gone frames. */
@@ -96,7 +95,7 @@ export class Exports extends ExportTable<Handle> implements MessageExporter {
 
   constructor(
     private readonly channel: FrameChannel,
-    private readonly imports: Pick<Imports, 'idOf'>,
+    private readonly imports: { idOf(object: object): number | undefined },
     private readonly maxObjects: number,
   ) {
     super();

@@ -3,9 +3,9 @@ import { codeOf } from '../../remote/errors.js';
 import { MIN_FRAME_BYTES } from '../../remote/options.js';
 import { fieldOfThrown, messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../../types/meta-type.js';
-import { memoryOf, QT_FORMAT, type Memory, type StreamFormat } from '../../types/stream/format.js';
+import { QT_FORMAT, type StreamFormat } from '../../types/stream/format.js';
 import { StreamReader, type PeerContext } from '../../types/stream/reader.js';
-import { StreamWriter, type Reference } from '../../types/stream/writer.js';
+import { memoryOf, StreamWriter, type Memory, type Reference } from '../../types/stream/writer.js';
 
 export const WIRE_FORMAT: StreamFormat = { ...QT_FORMAT, isLittleEndian: true };
 

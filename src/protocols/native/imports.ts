@@ -2,8 +2,9 @@ import type { ClassRecord } from '../../object/class-record.js';
 import { batch } from '../../reactive/scheduler.js';
 import { limitError, protocolError } from '../../remote/errors.js';
 import { warnOnce } from '../../remote/members.js';
+import { ImportTable } from '../../remote/replica/owner-link.js';
 import { createReplicaClass } from '../../remote/replica/replica-class.js';
-import { Replica, replicaOf, type ReplicaProperty } from '../../remote/replica/replica.js';
+import { Replica, type ReplicaProperty } from '../../remote/replica/replica.js';
 import { messageOf, QMetaError } from '../../support/error.js';
 import { acceptedOrThrow } from '../../types/refusal.js';
 import type { CheckedCodec } from '../../types/stream/checked-codec.js';
@@ -49,7 +50,7 @@ function tolerate(error: unknown, member: object, consequence: string): void {
 
 /** The objects that the peer has sent on one connection: decodes the frames that keep their replicas up to date. */
 export class Imports {
-  readonly byId = new Map<number, ImportedObject>();
+  readonly byId = new ImportTable<ImportedObject>();
   policy = NEVER_RECONNECT;
 
   private readonly classes = new Map<number, ClassRecord>();
@@ -82,17 +83,9 @@ export class Imports {
     channel.on(Kind.Emit, (reader) => this.receiveEmit(reader));
   }
 
-  /** The peer's id for an object, if the object is a replica from this connection. */
-  idOf(object: object): number | undefined {
-    const owner = replicaOf(object)?.owner as ImportedObject | undefined;
-    return owner !== undefined && this.byId.get(owner.id) === owner ? owner.id : undefined;
-  }
-
   connectionLost(reason: QMetaError): void {
-    const objects = [...this.byId.values()];
-    this.byId.clear();
     this.step.clear();
-    this.policy.connectionLost(objects, reason);
+    this.policy.connectionLost(this.byId.takeAll(), reason);
   }
 
   private require(id: number): ImportedObject {

@@ -1,15 +1,21 @@
 import { Dispatcher, IncomingCall, type Job, type Responder } from '../../remote/calls/dispatcher.js';
-import { discard, isStream } from '../../remote/calls/producers.js';
+import { discard, type Stream } from '../../remote/calls/producers.js';
 import type { PeerConnection } from '../../remote/connection.js';
 import { limitError, protocolError } from '../../remote/errors.js';
 import type { Limits } from '../../remote/options.js';
 import { QMetaError } from '../../support/error.js';
 import { Queue } from '../../support/queue.js';
 import { startTimer, type Timer } from '../../support/timers.js';
+import type { QMetaType } from '../../types/meta-type.js';
+import { readVariant, withExactness, writeVariant } from '../../types/stream/codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import type { StreamWriter } from '../../types/stream/writer.js';
+import { QVariant } from '../../types/variant/variant.js';
 import type { FrameChannel } from './channel.js';
-import { detach, encodeWithId, encodeWords, Kind, ONE_WAY, readError, writeError, type Frame } from './frame.js';
+import { describeRelatedClasses } from './class-description.js';
+import type { Exports } from './exports.js';
+import { Kind, detach, encodeWithId, encodeWords, ONE_WAY, readError, writeError, type Frame } from './frame.js';
+import { methodCodecOf, readIndex } from './member-codecs.js';
 import { ServedStreams } from './streams.js';
 
 /** However much credit a peer gives, a producer gets no further ahead before other connections have had a turn. */
@@ -17,6 +23,8 @@ const MAX_CREDIT = 1024;
 
 /** How long a peer may read nothing while its queued replies are over the limit. */
 const STALL_MS = 2000;
+
+const MAX_SLOT_NAME = 1024;
 
 function writeNothing(): void {}
 
@@ -28,7 +36,7 @@ export class NativeCall extends IncomingCall {
 }
 
 /**
- * Passes the peer's requests to the dispatcher, and answers each exactly once. While the connection is congested,
+ * Decodes the peer's requests for the dispatcher, and answers each exactly once. While the connection is congested,
  * requests and replies queue here and still count as in flight, so a demanding peer is slowed down rather than cut off.
  */
 export class Incoming implements Responder<NativeCall> {
@@ -47,11 +55,23 @@ export class Incoming implements Responder<NativeCall> {
 
   constructor(
     private readonly channel: FrameChannel,
+    private readonly exports: Exports,
     private readonly connection: Pick<PeerConnection, 'settings' | 'worker'>,
   ) {
     this.limits = channel.settings.limits;
     this.dispatcher = new Dispatcher(connection, this);
     this.streams = new ServedStreams(channel, (id, error) => this.errorFrame(id, error));
+    this.serve(Kind.Call, (reader) => this.decodeCall(reader));
+    this.serve(Kind.Invoke, (reader) => this.decodeInvoke(reader));
+    this.serve(Kind.Write, (reader) => this.decodeWrite(reader));
+    this.serve(Kind.Describe, (reader) => {
+      const { metaObject } = exports.require(reader.uint32()).watcher.state.record;
+      return (call) => ((call.writeResult = writeVariant), describeRelatedClasses(metaObject));
+    });
+    this.serve(Kind.Release, (reader) => {
+      const [id, count] = [reader.uint32(), reader.uint32()];
+      return () => exports.releaseId(id, count);
+    });
     channel.on(Kind.Cancel, (reader) => this.cancel(reader.uint32(), readError(reader)));
     channel.on(Kind.Credit, (reader) => this.addCredit(reader.uint32(), reader.uint32()));
   }
@@ -81,13 +101,16 @@ export class Incoming implements Responder<NativeCall> {
   }
 
   succeed(call: NativeCall, result: unknown): void {
-    if (call.id === ONE_WAY || call.isOver || this.channel.closeReason !== undefined) {
-      discard(result);
+    if (!this.isAwaited(call)) return this.answer(call, undefined);
+    this.answer(call, encodeWithId(Kind.Result, call.id, call.writeResult, this.channel.frameBytes, result));
+  }
+
+  stream(call: NativeCall, source: Stream): void {
+    if (!this.isAwaited(call)) {
+      discard(source);
       return this.answer(call, undefined);
     }
-    if (!isStream(result))
-      return this.answer(call, encodeWithId(Kind.Result, call.id, call.writeResult, this.channel.frameBytes, result));
-    const stream = this.streams.open(call, result);
+    const stream = this.streams.open(call, source);
     this.dispatcher.untrack(call);
     this.channel.sendMessage(encodeWords(Kind.Stream, call.id));
     this.dispatcher.finish();
@@ -136,6 +159,58 @@ export class Incoming implements Responder<NativeCall> {
     if (dispatcher.inFlight > limits.calls)
       throw limitError(`More than ${limits.calls} calls were in flight at once`, 'calls');
     return new NativeCall(this.connection.worker, id, this.channel.takeReferences());
+  }
+
+  private decodeCall(reader: StreamReader): Job<NativeCall> {
+    const name = reader.string().slice(0, MAX_SLOT_NAME);
+    const { needsExact } = this.dispatcher.receivers.candidatesFor(name);
+    const args: unknown[] = [];
+    const sentAs: QMetaType[] = [];
+    for (let left = reader.count(); left > 0; left--) {
+      const isExact = needsExact[args.length] === true;
+      const arg = isExact ? withExactness(reader, true, () => readVariant(reader)) : readVariant(reader);
+      args.push(isExact ? new QVariant(arg) : arg.data);
+      sentAs.push(arg.type);
+    }
+    return (call) => {
+      const matches = this.dispatcher.receivers.match(name, args, sentAs);
+      call.writeResult = methodCodecOf(matches[0]!.method).writeVariantResult;
+      return this.dispatcher.dispatchToAll(call, matches);
+    };
+  }
+
+  private decodeInvoke(reader: StreamReader): Job<NativeCall> {
+    const { watcher, handle } = this.exports.require(reader.uint32());
+    const codec = handle.codecs.methodCodecs[readIndex(reader, handle.codecs.methods)]!;
+    const { method } = codec;
+    if (method.isSignal())
+      throw new QMetaError('NO_SUCH_SLOT', `${method.subject} is a signal, which only its owner emits.`);
+    const args = codec.readArguments(reader);
+    return (call) => {
+      call.writeResult = codec.writeResult;
+      return this.dispatcher.dispatch(call, { kind: 'call', state: watcher.state, method, args });
+    };
+  }
+
+  private decodeWrite(reader: StreamReader): Job<NativeCall> {
+    const { watcher, handle } = this.exports.require(reader.uint32());
+    const index = readIndex(reader, handle.codecs.properties);
+    const property = handle.codecs.properties[index]!;
+    const value = handle.codecs.propertyCodecs[index]!.read(reader);
+    return (call) => {
+      const cell = watcher.state.cellOf(property);
+      const { version } = cell;
+      try {
+        return this.dispatcher.dispatch(call, { kind: 'write', state: watcher.state, property, value });
+      } finally {
+        // The writer may have modified its copy of the value in place, so it needs the owner's value even if unchanged.
+        if (cell.version === version) this.exports.resend(watcher, index);
+      }
+    };
+  }
+
+  private isAwaited(call: NativeCall): boolean {
+    return call.id !== ONE_WAY && !call.isOver && this.channel.closeReason === undefined;
   }
 
   private pumpRequests(): void {

@@ -1,6 +1,6 @@
 import { protocolError } from '../../remote/errors.js';
 import { Queue } from '../../support/queue.js';
-import { copyBytes } from '../../types/stream/format.js';
+import { copyBytes } from '../../types/stream/writer.js';
 import { bytesOf, type Frame } from './frame.js';
 
 /** A peer acknowledges received bytes at least this often. */

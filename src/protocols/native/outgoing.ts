@@ -1,6 +1,5 @@
-import { assertSendable, OutgoingCall } from '../../remote/calls/outgoing-call.js';
-import type { CallTransport, OutgoingRequest } from '../../remote/calls/outgoing-call.js';
-import { PendingCalls } from '../../remote/calls/pending-calls.js';
+import { assertSendable, OutgoingCall, PendingCalls } from '../../remote/calls/pending-calls.js';
+import type { CallTransport, OutgoingRequest } from '../../remote/calls/pending-calls.js';
 import type { Reply } from '../../remote/calls/reply.js';
 import { notSentError, protocolError } from '../../remote/errors.js';
 import type { CallOptions } from '../../remote/options.js';

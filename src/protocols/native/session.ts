@@ -14,7 +14,6 @@ import type { Greeting } from './handshake.js';
 import { Imports } from './imports.js';
 import { Incoming } from './incoming.js';
 import { Outgoing, type Request } from './outgoing.js';
-import { serveRequests } from './requests.js';
 
 /** How long closing waits, by default, for one-way requests to reach the peer. */
 const FLUSH_MS = 10_000;
@@ -60,11 +59,10 @@ export class Session implements PeerConnection {
     const { limits } = (this.settings = channel.settings);
     channel.frameBytes = Math.min(limits.frameBytes, peer.limits.frameBytes);
     this.outgoing = new Outgoing(channel, peer);
-    this.incoming = new Incoming(channel, this);
-    this.dispatcher = this.incoming.dispatcher;
     this.imports = new Imports(channel, this.outgoing, (id) => this.exports.objectWithId(id));
-    this.exports = new Exports(channel, this.imports, Math.min(limits.references, peer.limits.references));
-    serveRequests(this.incoming, this.exports);
+    this.exports = new Exports(channel, this.imports.byId, Math.min(limits.references, peer.limits.references));
+    this.incoming = new Incoming(channel, this.exports, this);
+    this.dispatcher = this.incoming.dispatcher;
     channel.onProgress = () => this.pump();
     channel.onPeerClosing = () => this.incoming.runQueued();
     channel.onClose((reason) => {

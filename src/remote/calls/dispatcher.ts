@@ -1,14 +1,16 @@
 // The one way by which a peer's request, in any protocol, reaches a slot or a property's setter.
+import { isObservable } from 'rxjs';
 import type { QMetaProperty } from '../../object/meta/meta-property.js';
 import type { ObjectState } from '../../object/object-state.js';
 import { messageOf, type QMetaError } from '../../support/error.js';
 import { warn } from '../../support/report.js';
 import { shared } from '../../support/shared.js';
-import { isThenable } from '../../support/values.js';
+import { isObject, isThenable } from '../../support/values.js';
+import { typeOfInstance } from '../../types/class-type.js';
 import type { PeerConnection } from '../connection.js';
 import { isWritableByPeers } from '../members.js';
 import type { QSimulatorConnectionWorker } from '../worker.js';
-import { discard } from './producers.js';
+import { discard, type Stream } from './producers.js';
 import { Receivers, type SlotCall } from './receivers.js';
 import type { ReceivedReferences } from './reply.js';
 
@@ -20,7 +22,7 @@ export interface CallContext {
   readonly signal: AbortSignal;
 }
 
-export interface PropertyWrite {
+interface PropertyWrite {
   readonly kind: 'write';
   readonly state: ObjectState;
   readonly property: QMetaProperty;
@@ -32,8 +34,10 @@ export type Job<Call> = (call: Call) => unknown;
 
 /** How a protocol answers. It must `untrack` the call, and call `finish` once the answer has been sent. */
 export interface Responder<Call> {
-  /** If this throws, `fail` follows. */
+  /** If this or `stream` throws, `fail` follows. */
   succeed(call: Call, result: unknown): void;
+  /** For a result that is a stream, which the protocol must read or `discard`. */
+  stream(call: Call, source: Stream): void;
   fail(call: Call, error: unknown): void;
 }
 
@@ -45,6 +49,10 @@ const running = shared('runningCall', () => ({ call: undefined as CallContext | 
  */
 export function currentCall(): CallContext | undefined {
   return running.call;
+}
+
+function isStream(value: unknown): value is Stream {
+  return isObject(value) && (Symbol.asyncIterator in value || isObservable(value)) && !typeOfInstance(value);
 }
 
 /** One request from the peer. A protocol's subclass adds what it needs in order to answer. */
@@ -130,10 +138,10 @@ export class Dispatcher<Call extends IncomingCall> {
     call.isStarted = true;
     try {
       const result = call.enter(job);
-      if (!isThenable(result)) return this.responder.succeed(call, result);
+      if (!isThenable(result)) return this.respond(call, result);
       this.track(call);
       Promise.resolve(result)
-        .then((value) => this.responder.succeed(call, value))
+        .then((value) => this.respond(call, value))
         .catch((error) => this.responder.fail(call, error));
     } catch (error) {
       this.responder.fail(call, error);
@@ -205,6 +213,11 @@ export class Dispatcher<Call extends IncomingCall> {
     this.resolveIdleWaiters();
   }
 
+  private respond(call: Call, result: unknown): void {
+    if (isStream(result)) this.responder.stream(call, result);
+    else this.responder.succeed(call, result);
+  }
+
   private resolveIdleWaiters(): void {
     for (const resolve of this.idleWaiters.splice(0)) resolve();
   }
@@ -213,7 +226,8 @@ export class Dispatcher<Call extends IncomingCall> {
   private async dispatchUnanswered(call: Call, request: SlotCall): Promise<void> {
     if (request.state.isDestroyed) return;
     try {
-      discard(await this.dispatch(call, request));
+      const result = await this.dispatch(call, request);
+      if (isStream(result)) discard(result);
     } catch (error) {
       warn(`${request.method.subject} failed in a call that an earlier receiver answered. ${messageOf(error)}`);
     }

@@ -1,9 +1,7 @@
 // The two kinds of stream that a slot can return, behind one interface.
-import { isObservable, takeWhile, type Observable, type Subscription } from 'rxjs';
+import { takeWhile, type Observable, type Subscription } from 'rxjs';
 import { messageOf } from '../../support/error.js';
 import { warn } from '../../support/report.js';
-import { isObject } from '../../support/values.js';
-import { typeOfInstance } from '../../types/class-type.js';
 
 export interface Consumer {
   /** Whether an item that is produced now can be sent at once. */
@@ -20,10 +18,6 @@ export interface Producer {
 }
 
 export type Stream = AsyncIterable<unknown> | Observable<unknown>;
-
-export function isStream(value: unknown): value is Stream {
-  return isObject(value) && (Symbol.asyncIterator in value || isObservable(value)) && !typeOfInstance(value);
-}
 
 /** A failure is only logged, as an uncaught error would let a peer stop the process by hanging up. */
 async function cleanUp(work: () => unknown): Promise<void> {
@@ -96,7 +90,7 @@ export function producerOf(source: Stream, consumer: Consumer): Producer {
   return Symbol.asyncIterator in source ? fromIterable(source, consumer) : fromObservable(source, consumer);
 }
 
-/** Stops a result that is a stream which nobody will read. */
-export function discard(result: unknown): void {
-  if (isStream(result)) producerOf(result, undefined as never).stop();
+/** Stops a stream that nobody will read. */
+export function discard(source: Stream): void {
+  producerOf(source, undefined as never).stop();
 }

@@ -24,7 +24,7 @@ export interface Export<Handle> {
 export abstract class ExportTable<Handle> implements Subscriber {
   protected readonly entries = new Map<ObjectWatcher, Export<Handle>>();
   /** The properties that changed while the peer was busy. Only their latest values are sent. */
-  protected readonly postponed = new Map<ObjectWatcher, Set<number>>();
+  readonly postponed = new Map<ObjectWatcher, Set<number>>();
   /** Objects that have lost a reference since the last `collectGarbage`. */
   private readonly garbageCandidates: Export<Handle>[] = [];
 
@@ -35,10 +35,6 @@ export abstract class ExportTable<Handle> implements Subscriber {
   /** Tells the peer of an object that is no longer exported. */
   protected abstract sendRemoval(entry: Export<Handle>, reason: Pick<QMetaError, 'code' | 'message'>): void;
   abstract emitted(emission: Emission): (() => void) | undefined;
-
-  get hasPostponed(): boolean {
-    return this.postponed.size > 0;
-  }
 
   changed(changes: readonly Change[]): void {
     if (!this.isBusy()) return this.sendChanges(changes);
@@ -55,7 +51,7 @@ export abstract class ExportTable<Handle> implements Subscriber {
 
   /** Sends the latest value of each postponed property. By default, not while an open batch leaves them half-updated. */
   flush(evenInBatch = false): void {
-    if (!this.hasPostponed || (scheduler.batchDepth > 0 && !evenInBatch)) return;
+    if (this.postponed.size === 0 || (scheduler.batchDepth > 0 && !evenInBatch)) return;
     const changes = [...this.postponed].flatMap(([watcher, indices]) =>
       [...indices].map((index) => ({ watcher, index })),
     );

@@ -6,7 +6,7 @@ import type { Reply } from '../calls/reply.js';
 import { notSentError } from '../errors.js';
 import { pickOverload } from '../members.js';
 import type { CallOptions } from '../options.js';
-import type { Replica } from './replica.js';
+import { replicaOf, type Replica } from './replica.js';
 
 /** Sends a replica's calls and writes to the object that it mirrors, over one connection. */
 export abstract class OwnerLink {
@@ -50,5 +50,21 @@ export abstract class OwnerLink {
 
   protected missingError(code: string, member: string): QMetaError {
     return notSentError(new QMetaError(code, this.describeMissing(member)), this.service, member);
+  }
+}
+
+/** The peer's objects on one connection, by the ids that the peer has given them. */
+export class ImportTable<Link extends OwnerLink & { readonly id: unknown }> extends Map<Link['id'], Link> {
+  /** The peer's id for an object, if the object is a replica from this connection. */
+  idOf(object: object): Link['id'] | undefined {
+    const owner = replicaOf(object)?.owner as Link | undefined;
+    return owner !== undefined && this.get(owner.id) === owner ? owner.id : undefined;
+  }
+
+  /** Empties the table, and returns what it held. */
+  takeAll(): Link[] {
+    const links = [...this.values()];
+    this.clear();
+    return links;
   }
 }

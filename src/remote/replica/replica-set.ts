@@ -29,18 +29,8 @@ function reachableFrom(roots: readonly Replica[]): Map<Replica, string> {
   return found;
 }
 
-/** A protocol's side of a `ReplicaSet`. */
-export interface ReplicaClient {
-  /** Why the latest connection has ended, if it has. */
-  readonly closeReason: QMetaError | undefined;
-  /** One attempt. It must call `connected` once every value is in place, and `connectionLost` when the connection ends. */
-  connect(signal: AbortSignal): Promise<unknown>;
-  /** Ends the latest connection. */
-  disconnect(reason: QMetaError): Promise<void>;
-}
-
-/** The replicas that one client has acquired, through any number of connections. */
-export class ReplicaSet {
+/** The replicas that one client has acquired, through any number of connections. A protocol's subclass connects. */
+export abstract class ReplicaSet {
   /** The replicas of published objects. They, and the replicas that their properties lead to, survive a reconnection. */
   roots: readonly Replica[] = [];
   private status: 'new' | 'valid' | 'stale' | 'closed' = 'new';
@@ -48,15 +38,19 @@ export class ReplicaSet {
   private readonly staleByKey = new Map<bigint, Replica>();
   private readonly staleByPath = new Map<string, Replica>();
 
-  constructor(
-    private readonly client: ReplicaClient,
-    private readonly retries: RetrySchedule,
-  ) {}
+  constructor(private readonly retries: RetrySchedule) {}
+
+  /** Why the latest connection has ended, if it has. */
+  protected abstract get closeReason(): QMetaError | undefined;
+  /** One attempt. It must call `connected` once every value is in place, and `connectionLost` when the connection ends. */
+  protected abstract connect(signal: AbortSignal): Promise<void>;
+  /** Ends the latest connection. */
+  protected abstract disconnect(reason: QMetaError): Promise<void>;
 
   /** Makes the first connection. */
   async open(): Promise<void> {
     try {
-      await this.retries.connect((signal) => this.client.connect(signal));
+      await this.retries.connect((signal) => this.connect(signal));
     } catch (error) {
       this.retries.stop();
       throw error;
@@ -67,7 +61,7 @@ export class ReplicaSet {
    * The stale replica to reuse for an object of a new connection, if there is one.
    * @param path - Given if keys cannot be trusted to find the replica, as after a restart.
    */
-  findStale(key: bigint, className: string, path: string | undefined): Replica | undefined {
+  protected staleReplica(key: bigint, className: string, path: string | undefined): Replica | undefined {
     const atPath = path === undefined ? undefined : this.staleByPath.get(path);
     const fits = path === ROOT_PATH || atPath?.state.record.metaObject.className() === className;
     const replica = (fits ? atPath : undefined) ?? this.staleByKey.get(key);
@@ -78,14 +72,14 @@ export class ReplicaSet {
    * Marks the stale replicas that have an owner again as valid, roots last. Throws if the connection has ended.
    * @param missing - The message with which the other stale replicas close.
    */
-  connected(roots: readonly Replica[], missing: string): void {
+  protected connected(roots: readonly Replica[], missing: string): void {
     this.roots = roots;
     const isRoot = new Set(roots);
     for (const replica of this.takeStale()) {
       if (replica.owner === undefined) replica.close(new QMetaError('OBJECT_DESTROYED', missing));
       else if (!isRoot.has(replica)) replica.markValid();
     }
-    if (this.client.closeReason !== undefined) throw this.client.closeReason;
+    if (this.closeReason !== undefined) throw this.closeReason;
     this.status = 'valid';
     for (const root of roots) root.markValid();
   }
@@ -111,7 +105,7 @@ export class ReplicaSet {
   }
 
   /** Lets the present connection run on, but makes no other. */
-  stopReconnecting(): void {
+  protected stopReconnecting(): void {
     this.status = 'closed';
   }
 
@@ -119,7 +113,7 @@ export class ReplicaSet {
     this.status = 'closed';
     this.retries.stop();
     for (const replica of [...this.roots, ...this.takeStale()]) replica.close(reason);
-    await this.client.disconnect(reason);
+    await this.disconnect(reason);
   }
 
   private takeStale(): Replica[] {
@@ -130,8 +124,6 @@ export class ReplicaSet {
 
   private reconnect(): void {
     const onFailure = (error: QMetaError): void => this.stale.forEach((replica) => replica.markStale(error));
-    this.retries
-      .reconnect((signal) => this.client.connect(signal), onFailure)
-      .catch((error: QMetaError) => this.close(error));
+    this.retries.reconnect((signal) => this.connect(signal), onFailure).catch((error: QMetaError) => this.close(error));
   }
 }

@@ -4,8 +4,7 @@ import { QMetaError } from '../../support/error.js';
 import { hostAndPort, type Address } from '../../transport/address.js';
 import type { Transport } from '../../transport/transport.js';
 import { webSocketTransport } from '../../transport/web-socket.js';
-import { acquireWith, type AcquireOptions } from '../acquire.js';
-import { ConnectionBase } from '../connection-base.js';
+import { acquireWith, ConnectionBase, type AcquireOptions } from '../client-base.js';
 
 function open(address: Address): Transport {
   if (address.kind === 'ws') return webSocketTransport(new WebSocket(address.url));

@@ -11,8 +11,7 @@ import { checkTlsOption, openWebSocket } from '../../transport/node/open-web-soc
 import { socketTransport } from '../../transport/node/socket.js';
 import type { Transport } from '../../transport/transport.js';
 import { webSocketTransport } from '../../transport/web-socket.js';
-import { acquireWith, type AcquireOptions } from '../acquire.js';
-import { ConnectionBase } from '../connection-base.js';
+import { acquireWith, ConnectionBase, type AcquireOptions } from '../client-base.js';
 
 function open(address: Address, { tls, nats }: ClientOptions, stopped?: AbortSignal): Transport {
   if (address.kind === 'nats') {

@@ -4,8 +4,11 @@ import { QMetaError } from '../../support/error.js';
 import { describeValue } from '../../support/values.js';
 import { describeUrl } from '../address.js';
 import { splitBrokerUrl } from '../broker-url.js';
+import type { Transport } from '../transport.js';
 import { Broker } from './broker.js';
 import { sharedBroker, type BrokerSource } from './pool.js';
+import { NatsStream } from './stream.js';
+import { checkDevice } from './wire.js';
 
 /** A `NatsConnection` of the official client. The type is structural, so that a program compiles without that package. */
 export interface NatsConnectionLike {
@@ -51,4 +54,9 @@ export function locateBroker(subject: string, given: unknown, { nats }: BrokerOp
     'INVALID_ARGUMENT',
     `${subject} is given the \`nats\` option, but the connection is open already.`,
   );
+}
+
+/** A new connection to a device, over a `NatsConnection` of your own, which it leaves open. */
+export function natsTransport(connection: NatsConnectionLike, device: string): Transport {
+  return new NatsStream(locateConnection('natsTransport()', connection).source, checkDevice(device));
 }

@@ -2,9 +2,20 @@ import { messageOf, QMetaError } from '../../support/error.js';
 import type { QMetaType } from '../meta-type.js';
 import { isValidAsRead } from '../record-type.js';
 import { checked } from '../values/value.js';
-import { codecFor, tryWriting, writeVariant, type Codec } from './codec.js';
+import { codecFor, writeVariant, type Codec } from './codec.js';
 import type { StreamReader } from './reader.js';
 import type { StreamWriter } from './writer.js';
+
+/** Runs a codec's fast path, and undoes a partial write if the value needs the slow path. */
+export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unknown): boolean {
+  const { length } = writer;
+  let isWritten = false;
+  try {
+    return (isWritten = tryWrite?.(writer, value, writer.depth) === true);
+  } finally {
+    if (!isWritten) writer.length = length;
+  }
+}
 
 /** Prefixes an error from writing a value with the name of that value. */
 export function errorAbout(subject: string, error: unknown): unknown {

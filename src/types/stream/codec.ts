@@ -9,9 +9,9 @@ import { acceptedOrThrow } from '../refusal.js';
 import { variantMapType } from '../system/builtin-types.js';
 import { t } from '../t.js';
 import { checked } from '../values/value.js';
-import { formOf, inKeyOrder, INVALID_VALUE, partsOf, TypedValue, typedValueIn } from '../variant/typed-value.js';
 import { store, typeFor } from '../variant/store.js';
 import { toNative } from '../variant/to-native.js';
+import { formOf, inKeyOrder, INVALID_VALUE, partsOf, TypedValue, typedValueIn } from '../variant/typed-value.js';
 import { unwrapped } from '../wrappers.js';
 import { nativeDateCodec } from './date-codecs.js';
 import { fieldsCodec } from './fields-codec.js';
@@ -280,17 +280,6 @@ export function codecFor(type: QMetaType): Codec {
   let codec = codecs.get(type);
   if (codec === undefined) codecs.set(type, (codec = createCodec(type)));
   return codec;
-}
-
-/** Runs a codec's fast path, and undoes a partial write if the value needs the slow path. */
-export function tryWriting(writer: StreamWriter, { tryWrite }: Codec, value: unknown): boolean {
-  const { length } = writer;
-  let isWritten = false;
-  try {
-    return (isWritten = tryWrite?.(writer, value, writer.depth) === true);
-  } finally {
-    if (!isWritten) writer.length = length;
-  }
 }
 
 /** Pairs a native value with the type that it is sent as. */

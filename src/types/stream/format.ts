@@ -1,5 +1,3 @@
-// What StreamReader and StreamWriter share: a stream's settings, and access to its bytes.
-
 /** The settings of a QDataStream. */
 export interface StreamFormat {
   readonly version: number;
@@ -28,20 +26,3 @@ export const QT_FORMAT: StreamFormat = { version: Version.Qt_6_0, isLittleEndian
 
 /** The size that stands for a null QString or QByteArray. */
 export const NULL_SIZE = 0xffffffff;
-
-export interface Memory {
-  readonly bytes: Uint8Array;
-  readonly view: DataView;
-}
-
-/** Up to this size, a loop is faster than creating the view that `set` needs. */
-const MAX_LOOP_BYTES = 48;
-
-export function memoryOf(bytes: Uint8Array): Memory {
-  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
-}
-
-export function copyBytes(from: Uint8Array, start: number, length: number, to: Uint8Array, at: number): void {
-  if (length > MAX_LOOP_BYTES) to.set(from.subarray(start, start + length), at);
-  else for (let i = 0; i < length; i++) to[at + i] = from[start + i]!;
-}

@@ -2,7 +2,8 @@ import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
 import type { PeerTypes } from '../registry.js';
-import { copyBytes, memoryOf, NULL_SIZE, Version, type Memory, type StreamFormat } from './format.js';
+import { NULL_SIZE, Version, type StreamFormat } from './format.js';
+import { copyBytes, memoryOf, type Memory } from './writer.js';
 
 /** A structure can take no bytes at all, so the size of the input does not bound how many it holds. */
 const MAX_STRUCTURES = 2 ** 21;

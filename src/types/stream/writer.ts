@@ -1,7 +1,7 @@
 import { QMetaError } from '../../support/error.js';
 import { MAX_NESTING } from '../../support/values.js';
 import type { QMetaType } from '../meta-type.js';
-import { copyBytes, memoryOf, NULL_SIZE, type StreamFormat } from './format.js';
+import { NULL_SIZE, type StreamFormat } from './format.js';
 
 const POOL_BYTES = 32 * 1024;
 const MAX_POOLED_BYTES = POOL_BYTES / 4;
@@ -164,4 +164,21 @@ export class StreamWriter {
     this.start = start;
     this.capacity = capacity;
   }
+}
+
+export interface Memory {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+}
+
+/** Up to this size, a loop is faster than creating the view that `set` needs. */
+const MAX_LOOP_BYTES = 48;
+
+export function memoryOf(bytes: Uint8Array): Memory {
+  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+}
+
+export function copyBytes(from: Uint8Array, start: number, length: number, to: Uint8Array, at: number): void {
+  if (length > MAX_LOOP_BYTES) to.set(from.subarray(start, start + length), at);
+  else for (let i = 0; i < length; i++) to[at + i] = from[start + i]!;
 }

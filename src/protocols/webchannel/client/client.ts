@@ -1,6 +1,6 @@
 import { connectError } from '../../../remote/errors.js';
 import type { LinkSettings } from '../../../remote/options.js';
-import { ReplicaSet, type ReplicaClient } from '../../../remote/replica/replica-set.js';
+import { ReplicaSet } from '../../../remote/replica/replica-set.js';
 import type { Replica } from '../../../remote/replica/replica.js';
 import { QMetaError } from '../../../support/error.js';
 import { setEntry } from '../../../support/values.js';
@@ -9,13 +9,8 @@ import { MessageType } from '../messages.js';
 import { HostConnection, type TextTransport } from './host-connection.js';
 import { HostObjects } from './host-objects.js';
 
-export function channelClosed(): QMetaError {
-  return new QMetaError('CONNECTION_CLOSED', 'The channel was closed.');
-}
-
 /** The client's side of the handshake: asks a host for its registered objects, again on each new connection. */
-export class WebChannelClient implements ReplicaClient {
-  readonly replicas: ReplicaSet;
+export class WebChannelClient extends ReplicaSet {
   readonly objects: Record<string, unknown> = {};
   private registered = new Map<string, Replica>();
   /** The names of released objects, which a reconnection must not bring back. */
@@ -24,23 +19,27 @@ export class WebChannelClient implements ReplicaClient {
 
   /** @param where - For errors, such as ` at ws://127.0.0.1:1234/`. */
   constructor(
-    private readonly open: () => TextTransport,
+    private readonly openTransport: () => TextTransport,
     private readonly where: string,
     private readonly settings: LinkSettings,
     retries: RetrySchedule,
   ) {
-    this.replicas = new ReplicaSet(this, retries);
+    super(retries);
   }
 
-  get closeReason(): QMetaError | undefined {
+  override close(reason = new QMetaError('CONNECTION_CLOSED', 'The channel was closed.')): Promise<void> {
+    return super.close(reason);
+  }
+
+  protected get closeReason(): QMetaError | undefined {
     return this.host?.connection.closeReason;
   }
 
-  async connect(signal: AbortSignal): Promise<void> {
-    const connection = new HostConnection(this.open(), this.settings, {
+  protected async connect(signal: AbortSignal): Promise<void> {
+    const connection = new HostConnection(this.openTransport(), this.settings, {
       signal: (message) => host.receiveSignal(message),
       update: (message) => host.receiveUpdate(message),
-      closed: (reason) => this.replicas.connectionLost(host.takeAll(), reason),
+      closed: (reason) => this.connectionLost(host.byId.takeAll(), reason),
     });
     const host: HostObjects = (this.host = new HostObjects(connection));
     const request = { verb: 'opening', member: 'the channel', read: (data: unknown) => this.receiveInit(host, data) };
@@ -57,7 +56,7 @@ export class WebChannelClient implements ReplicaClient {
     }
   }
 
-  async disconnect(reason: QMetaError): Promise<void> {
+  protected async disconnect(reason: QMetaError): Promise<void> {
     for (const object of this.host?.byId.values() ?? []) object.unsubscribeAll();
     await this.host?.connection.close(reason);
   }
@@ -71,7 +70,7 @@ export class WebChannelClient implements ReplicaClient {
       else setEntry(this.objects, name, replica.object);
       replica.onRelease = () => this.release(name, replica);
     }
-    this.replicas.connected([...this.registered.values()], 'The host no longer has this object.');
+    this.connected([...this.registered.values()], 'The host no longer has this object.');
   }
 
   /** The connection closes with the last of the registered objects. */
@@ -80,7 +79,6 @@ export class WebChannelClient implements ReplicaClient {
     this.released.add(name);
     if (object !== undefined) this.host!.release(object, true);
     replica.close(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
-    if ([...this.registered.values()].every(({ status }) => status === 'closed'))
-      await this.replicas.close(channelClosed());
+    if ([...this.registered.values()].every(({ status }) => status === 'closed')) await this.close();
   }
 }

@@ -9,7 +9,7 @@ import { describeValue, isObject } from '../../../support/values.js';
 import { describeAddress, parseUrl } from '../../../transport/address.js';
 import { RETRY_RULES, RetrySchedule, type RetryOptions } from '../../../transport/retry-schedule.js';
 import { webSocketLink, type WebSocketLike } from '../../../transport/web-socket.js';
-import { channelClosed, WebChannelClient } from './client.js';
+import { WebChannelClient } from './client.js';
 import { UNNOTIFIED } from './host-class.js';
 import type { TextTransport } from './host-connection.js';
 
@@ -81,13 +81,9 @@ export async function connectWith<Objects>(
   const options = checkArgument<WebChannelOptions>('connectWebChannel()', given, { ...CLIENT_RULES, ...RETRY_RULES });
   const settings = linkSettings('connectWebChannel()', options);
   const retries = new RetrySchedule('the WebChannel', options, typeof target !== 'object' || target instanceof URL);
-  const { replicas, objects } = new WebChannelClient(
-    ...connectorFor(opener, target, options, settings),
-    settings,
-    retries,
-  );
-  await replicas.open();
-  return { objects: objects as WebChannel<Objects>['objects'], close: () => replicas.close(channelClosed()) };
+  const client = new WebChannelClient(...connectorFor(opener, target, options, settings), settings, retries);
+  await client.open();
+  return { objects: client.objects as WebChannel<Objects>['objects'], close: () => client.close() };
 }
 
 /**

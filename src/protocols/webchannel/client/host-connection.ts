@@ -1,6 +1,5 @@
-import { assertSendable, OutgoingCall, subjectOf } from '../../../remote/calls/outgoing-call.js';
-import type { CallTransport, OutgoingRequest, Subject } from '../../../remote/calls/outgoing-call.js';
-import { PendingCalls } from '../../../remote/calls/pending-calls.js';
+import { assertSendable, OutgoingCall, subjectOf, PendingCalls } from '../../../remote/calls/pending-calls.js';
+import type { CallTransport, OutgoingRequest, Subject } from '../../../remote/calls/pending-calls.js';
 import { limitError, notSentError, protocolError } from '../../../remote/errors.js';
 import type { CallOptions, LinkSettings } from '../../../remote/options.js';
 import { messageOf, QMetaError } from '../../../support/error.js';

@@ -1,5 +1,6 @@
 import { batch } from '../../../reactive/scheduler.js';
 import { limitError, protocolError } from '../../../remote/errors.js';
+import { ImportTable } from '../../../remote/replica/owner-link.js';
 import { Replica, replicaOf, type ReplicaProperty } from '../../../remote/replica/replica.js';
 import { QMetaError } from '../../../support/error.js';
 import { describeValue, isPlainObject } from '../../../support/values.js';
@@ -14,7 +15,7 @@ const WRAPPED_CLASS_NAME = 'HostObject';
 
 /** The host's objects on one connection, and what its messages do to their replicas. */
 export class HostObjects {
-  readonly byId = new Map<string, HostObject>();
+  readonly byId = new ImportTable<HostObject>();
   readonly writes = new PendingWrites(this);
   private readonly classes = new HostClasses();
 
@@ -83,12 +84,10 @@ export class HostObjects {
 
   toJson(value: unknown): unknown {
     return toJson(value, (object) => {
-      const owner = replicaOf(object)?.owner as HostObject | undefined;
-      if (owner !== undefined && this.byId.get(owner.id) === owner) return marker(owner.id);
-      throw new QMetaError(
-        'NOT_SERIALIZABLE',
-        `WebChannel carries only the host's own live objects, not ${describeValue(object)}.`,
-      );
+      const id = this.byId.idOf(object);
+      if (id !== undefined) return marker(id);
+      const message = `WebChannel carries only the host's own live objects, not ${describeValue(object)}.`;
+      throw new QMetaError('NOT_SERIALIZABLE', message);
     });
   }
 
@@ -101,13 +100,6 @@ export class HostObjects {
     object.unsubscribeAll();
     this.byId.delete(object.id);
     object.replica.close(new QMetaError('CONNECTION_CLOSED', 'The replica was released.'));
-  }
-
-  /** Empties the table, and returns what it held. */
-  takeAll(): HostObject[] {
-    const objects = [...this.byId.values()];
-    this.byId.clear();
-    return objects;
   }
 
   private add(id: string, className: string, info: ObjectInfo, earlier: Replica | undefined): HostObject {

@@ -69,14 +69,8 @@ export class PendingWrites {
       value: host.toJson(value),
     });
     const call = host.connection.request(message, { verb: 'write', member: name, read, onSettled }, options, false);
-    this.writes.push({
-      object,
-      name,
-      value,
-      before: confirmedValueOf({ object, name }),
-      call,
-      sentAt: performance.now(),
-    });
+    const before = confirmedValueOf({ object, name });
+    this.writes.push({ object, name, value, before, call, sentAt: performance.now() });
     this.schedulePoll();
     return call.reply;
   }
@@ -92,10 +86,8 @@ export class PendingWrites {
 
   private schedulePoll(): void {
     if (this.timer !== undefined || this.isPolling || this.writes.length === 0) return;
-    this.timer = startTimer(
-      () => this.poll(),
-      Math.max(0, this.writes[0]!.sentAt + CONFIRMATION_MS - performance.now()),
-    );
+    const dueAt = this.writes[0]!.sentAt + CONFIRMATION_MS;
+    this.timer = startTimer(() => this.poll(), Math.max(0, dueAt - performance.now()));
     setHoldsProcess(this.timer, false);
   }
 

@@ -92,7 +92,7 @@ export class ClientObjects extends ExportTable<ObjectId[]> {
   }
 
   override changed(changes: readonly Change[]): void {
-    if (!this.hasPostponed) queueMicrotask(() => this.flush());
+    if (this.postponed.size === 0) queueMicrotask(() => this.flush());
     super.changed(changes);
   }
 

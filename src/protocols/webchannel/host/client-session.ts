@@ -3,7 +3,7 @@ import { metaObjectOf } from '../../../object/class-record.js';
 import { destroy, isDestroyed } from '../../../object/lifetime.js';
 import type { QMetaMethod } from '../../../object/meta/meta-method.js';
 import { Dispatcher, IncomingCall, type Job, type Responder } from '../../../remote/calls/dispatcher.js';
-import { discard, isStream } from '../../../remote/calls/producers.js';
+import { discard, type Stream } from '../../../remote/calls/producers.js';
 import type { ConnectionRequest, Load, PeerConnection } from '../../../remote/connection.js';
 import { codeOf, limitError } from '../../../remote/errors.js';
 import { pickOverload, resultSubject, resultType } from '../../../remote/members.js';
@@ -128,8 +128,15 @@ export class ClientSession implements PeerConnection, Responder<ClientCall> {
 
   succeed(call: ClientCall, result: unknown): void {
     const { method } = call;
-    if (method !== undefined) this.respond(call.responseId, () => this.resultToJson(method, result));
+    const accepted = method && acceptedOrThrow(resultType(method).accept(result, false, 0), resultSubject(method));
+    if (method !== undefined) this.respond(call.responseId, () => this.objects.toJson(accepted, true));
     this.finish(call);
+  }
+
+  stream({ method }: ClientCall, source: Stream): never {
+    discard(source);
+    const message = `${method!.subject} returns a stream, which WebChannel cannot carry. Use a signal.`;
+    throw new QMetaError('NOT_SUPPORTED', message);
   }
 
   fail(call: ClientCall, error: unknown): void {
@@ -245,17 +252,6 @@ export class ClientSession implements PeerConnection, Responder<ClientCall> {
     const mayBeObject = types.some((type) => type !== undefined && unwrapped(type).kind === 'object');
     const isBareId = mayBeObject && isPlainObject(json) && Object.keys(json).join() === 'id';
     return isBareId && this.objects.byId.has(json.id as string) ? objectWith(json) : fromJson(json, objectWith);
-  }
-
-  private resultToJson(method: QMetaMethod, result: unknown): unknown {
-    if (!isStream(result))
-      return this.objects.toJson(
-        acceptedOrThrow(resultType(method).accept(result, false, 0), resultSubject(method)),
-        true,
-      );
-    discard(result);
-    const message = `${method.subject} returns a stream, which WebChannel cannot carry. Use a signal.`;
-    throw new QMetaError('NOT_SUPPORTED', message);
   }
 
   /** Throws, and sends nothing, if the data cannot be encoded. */
