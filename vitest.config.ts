@@ -1,6 +1,9 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { aliases } from './scripts/entry-points.js';
 import { variants } from './test/compilers/variants.js';
+import { SlowFirstSequencer } from './test/helpers/sequencer.js';
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -26,17 +29,16 @@ function fromSource(name: string, include: string[], ...flags: string[]): TestPr
 
 export default defineConfig({
   resolve: {
-    alias: {
-      'qmeta/rpc': source('src/rpc/index.ts'),
-      'qmeta/webchannel': source('src/rpc/webchannel.ts'),
-      'qmeta/nats': source('src/rpc/nats/index.ts'),
-      'qmeta/emulator': source('src/emulator/index.ts'),
-      'qmeta/text': source('src/text/index.ts'),
-      qmeta: source('src/index.ts'),
-    },
+    alias: Object.entries(aliases).map(([name, file]) => ({
+      find: new RegExp(`^${name}$`),
+      replacement: source(file),
+    })),
   },
   test: {
     globalSetup: 'test/helpers/build.ts',
+    // Vitest leaves one core free, which on two cores is half the machine.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+    sequence: { sequencer: SlowFirstSequencer },
     testTimeout: 60_000,
     hookTimeout: 300_000,
     projects: [
