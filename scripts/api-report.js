@@ -1,29 +1,25 @@
 // Compares the built declarations with the reports in api/. With --update, rewrites the reports.
-import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { resolve } from 'node:path';
+import { entryPoints } from './entry-points.js';
 
-const reports = {
-  index: 'qmeta',
-  text: 'qmeta-text',
-  rpc: 'qmeta-rpc',
-  webchannel: 'qmeta-webchannel',
-  nats: 'qmeta-nats',
-  emulator: 'qmeta-emulator',
-};
+const declarationFiles = Object.keys(entryPoints).map((entry) => resolve(`dist/${entry}.d.ts`));
+// One program serves all of the reports.
+let compilerState;
 
-for (const [entry, reportFileName] of Object.entries(reports)) {
-  const declarations = resolve(`dist/${entry}.d.ts`);
+for (const entry of Object.keys(entryPoints)) {
+  const reportFileName = entry === 'index' ? 'qmeta' : `qmeta-${entry}`;
   const config = ExtractorConfig.prepare({
     packageJsonFullPath: resolve('package.json'),
     configObjectFullPath: undefined,
     configObject: {
       projectFolder: resolve('.'),
-      mainEntryPointFilePath: declarations,
+      mainEntryPointFilePath: resolve(`dist/${entry}.d.ts`),
       newlineKind: 'lf',
       compiler: {
         overrideTsconfig: {
           compilerOptions: { target: 'ES2022', module: 'NodeNext', types: [] },
-          files: [declarations],
+          files: declarationFiles,
         },
       },
       apiReport: {
@@ -36,8 +32,10 @@ for (const [entry, reportFileName] of Object.entries(reports)) {
       },
     },
   });
+  compilerState ??= CompilerState.create(config);
   const isUpdate = process.argv.includes('--update');
   const { succeeded } = Extractor.invoke(config, {
+    compilerState,
     localBuild: isUpdate,
     messageCallback: (message) => (message.handled = message.logLevel !== 'error'),
   });

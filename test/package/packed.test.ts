@@ -46,6 +46,7 @@ describe.each([
   const strict = [
     '--noEmit',
     '--strict',
+    '--skipDefaultLibCheck',
     '--target',
     'es2022',
     '--lib',

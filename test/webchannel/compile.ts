@@ -22,5 +22,7 @@ export async function compile(declarations: string, usage: string) {
   symlinkSync(root, path('node_modules/qmeta'));
   symlinkSync(join(root, 'node_modules/rxjs'), path('node_modules/rxjs'));
   const flags = ['--noEmit', '--strict', '--target', 'es2022', '--module', 'nodenext', '--typeRoots', 'none'];
+  // Our declarations are checked, but not TypeScript's own, which would take most of the time.
+  flags.push('--skipDefaultLibCheck');
   return (await outcomeOf(folder, join(root, 'node_modules/.bin/tsc'), ...flags, 'usage.ts')).stdout;
 }
