@@ -1,6 +1,6 @@
 // The repository as someone else gets it: no node_modules and no dist.
-import { cpSync } from 'node:fs';
-import { basename } from 'node:path';
+import { cpSync, existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { root } from '../helpers/paths.js';
@@ -40,12 +40,14 @@ test(
   '`npm start` installs what it needs and runs the emulator with a target',
   { timeout: INSTALL_TIMEOUT },
   async () => {
-    const { lines, exited } = start(clone, 'npm', 'start', '--', '--port', '0');
+    const { lines, errors, exited } = start(clone, 'npm', 'start', '--', '--port', '0');
     const printed = (text) => vi.waitUntil(() => lines.find((line) => line.includes(text)), INSTALL_TIMEOUT);
     await Promise.race([printed('target: heating to 21 °C'), exited]);
     const [url] = /http:\S+/.exec(lines.join(' '));
     expect(await (await fetch(url)).text()).toContain('panel.js');
     await run(clone, process.execPath, 'dist/cli.js', 'set', 'battery.level', '5', '--url', url);
     await printed('target: the battery is at 5%');
+    expect([...lines, ...errors].join('\n')).toMatch(/Installing the dependencies[^]*Building dist/);
+    expect(existsSync(join(clone, 'dist/index.d.ts'))).toBe(false);
   },
 );
