@@ -13,12 +13,19 @@ const WITHOUT_GENERATION = [
   'test/rpc/{busy,calls,replicas,wire}.test.ts',
 ];
 
+const alias = Object.entries(aliases).map(([name, file]) => ({
+  find: new RegExp(`^${name}$`),
+  replacement: source(file),
+}));
+
+// Without `extends`, under which each project would run the global set-up again.
 function fromSource(name: string, include: string[], ...flags: string[]): TestProjectInlineConfiguration {
   return {
-    extends: true,
+    resolve: { alias },
     test: {
       name,
-      globalSetup: [],
+      testTimeout: 60_000,
+      hookTimeout: 300_000,
       include,
       exclude: ['test/compilers/compiled.test.ts'],
       execArgv: ['--expose-gc', ...flags],
@@ -28,19 +35,11 @@ function fromSource(name: string, include: string[], ...flags: string[]): TestPr
 }
 
 export default defineConfig({
-  resolve: {
-    alias: Object.entries(aliases).map(([name, file]) => ({
-      find: new RegExp(`^${name}$`),
-      replacement: source(file),
-    })),
-  },
   test: {
     globalSetup: 'test/helpers/build.ts',
     // Vitest leaves one core free, which on two cores is half the machine.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     sequence: { sequencer: SlowFirstSequencer },
-    testTimeout: 60_000,
-    hookTimeout: 300_000,
     projects: [
       fromSource('source', ['test/**/*.test.ts']),
       // The paths that a browser takes, where Node runs generated code.
