@@ -23,11 +23,14 @@ function bundle() {
   return build({ config: false, entry, format: 'esm', dts: { only: true, compilerOptions: { paths } }, silent: true });
 }
 
-/** The declarations for CommonJS differ only in the extensions of the chunks that they import. */
-function copyForCommonJs() {
+function finishBundles() {
   for (const file of readdirSync('dist').filter((name) => name.endsWith('.d.ts'))) {
-    const text = readFileSync(`dist/${file}`, 'utf8').replaceAll(/^((?:import|export) .*'\.\/.*)\.js';$/gm, "$1.cjs';");
-    writeFileSync(`dist/${file.replace(/ts$/, 'cts')}`, text);
+    // tsc writes out this default argument in an inferred type, and TypeScript before 5.7 refuses it.
+    const text = readFileSync(`dist/${file}`, 'utf8').replaceAll('Array<ArrayBufferLike>', 'Array');
+    writeFileSync(`dist/${file}`, text);
+    // The declarations for CommonJS differ only in the extensions of the chunks that they import.
+    const forCommonJs = text.replaceAll(/^((?:import|export) .*'\.\/.*)\.js';$/gm, "$1.cjs';");
+    writeFileSync(`dist/${file.replace(/ts$/, 'cts')}`, forCommonJs);
   }
 }
 
@@ -35,7 +38,7 @@ export async function buildDeclarations() {
   try {
     await emit();
     await bundle();
-    copyForCommonJs();
+    finishBundles();
   } finally {
     rmSync(EMITTED, { recursive: true, force: true });
   }

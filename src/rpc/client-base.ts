@@ -66,6 +66,7 @@ export async function acquireWith<T, Values>(
   return replicas.roots[0]!.object as Remote<T, Values>;
 }
 
+/** The base of both platforms' `QSimulatorConnection`. */
 export abstract class ConnectionBase {
   readonly #hello: Omit<Greeting, 'limits'>;
   readonly #options: ClientOptions;

@@ -37,6 +37,8 @@ describe('the comparison of reports', () => {
     export function open(url: string, options?: Options): Observable<Tree_2>;
     export function pick<Load>(items: Load[]): Load | null;
     export const t: { int: number; text: string; };
+    export interface Box<T = unknown> { item: T; }
+    export function wrap(): Box;
     class Place_2 { x: number; }
     export { Place_2 as Place }`;
 
@@ -62,6 +64,8 @@ describe('the comparison of reports', () => {
     ['a renamed base class', 'Base', 'Endpoint'],
     ['a renamed helper type', /(?<=interface |load\(\): )Load/g, 'Usage'],
     ['a renamed helper constant', 'SIDES', 'EDGES'],
+    ['a default type argument that is written out', '(): Box', '(): Box<unknown>'],
+    ['a method that moved to a merged interface', 'load(): Load; }', '} export interface Server { load(): Load; }'],
     ['other suffixes', '_2', '_3'],
     ['a helper type that is now exported', 'interface Load', 'export interface Load'],
     ['a member that moved to a base class', /(close\(\): void;)(.*)(load\(\): Load;)/gs, '$1 $3 $2'],
@@ -80,6 +84,7 @@ describe('the comparison of reports', () => {
     ['a removed error code', " | 'ABORTED'", '', /^Code: /],
     ['a removed base class', 'extends Device {', '{ name(): string;', /^Lamp: no longer extends `Device`/],
     ['another parameter type', 'url: string', 'url: URL', /^open: /],
+    ['another type argument than the default', '(): Box', '(): Box<string>', /^wrap: /],
     ['another constant', 'Ok = 0', 'Ok = 1', /^Server: `static readonly Ok/],
     ['another argument to a base class', "'x' | 'y'", "'x' | 'z'", /^Server: `toJSON/],
     ['a wider result', 'Load | null', 'Load | null | undefined', /^pick: /],

@@ -35,6 +35,13 @@ function childrenOf(node): ts.Node[] {
   return children;
 }
 
+/** The type arguments that a reference leaves out. tsc writes them out in an inferred type. */
+function defaultArguments(report: Declarations, node): ts.Node[] {
+  if (!ts.isTypeReferenceNode(node)) return [];
+  const parameters = report.declarationsOf(node.typeName)[0]?.typeParameters ?? [];
+  return parameters.slice(node.typeArguments?.length ?? 0).flatMap((parameter) => parameter.default ?? []);
+}
+
 /** Sees through parentheses, and through the type parameters of a base class. */
 function resolve(report: Declarations, type: Bound): Bound {
   const { node, typeArguments } = type;
@@ -139,7 +146,8 @@ class Comparison {
   }
 
   private isSameMember(old: Bound, now: Bound): boolean {
-    const form = ({ node }: Bound) => [node.kind, isOptional(node), node.modifiers?.map(({ kind }) => kind)].join();
+    const kindOf = (node) => (ts.isMethodSignature(node) ? ts.SyntaxKind.MethodDeclaration : node.kind);
+    const form = ({ node }: Bound) => [kindOf(node), isOptional(node), node.modifiers?.map(({ kind }) => kind)].join();
     if (form(old) !== form(now)) return false;
     if (ts.isFunctionLike(old.node)) return this.isSameSignature(old, now, false);
     const isOption = isOptional(old.node) && !hasModifier(old.node, ts.SyntaxKind.ReadonlyKeyword);
@@ -190,6 +198,7 @@ class Comparison {
     if (ts.isTypeLiteralNode(a)) return this.members([old], [now], isInput).length === 0;
     if (ts.isFunctionTypeNode(a)) return this.isSameSignature(old, now, isInput);
     const [before, after] = [childrenOf(a), childrenOf(b)];
+    if (before.length < after.length) before.push(...defaultArguments(this.before, a));
     // In a conditional or mapped type, a wider part can make the whole narrower.
     const passesInputOn = ts.isTypeReferenceNode(a) || ts.isArrayTypeNode(a) || a.operator === ts.SyntaxKind.ReadonlyKeyword;
     return (
