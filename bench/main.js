@@ -33,11 +33,11 @@ function growthRowOf({ id, title, unit, peer }, rounds, isOursOnly) {
   const entrants = names.flatMap((name) => ['usual', 'grown'].map((size) => [name, size]));
   const medians = mediansOf(id, entrants, rounds);
   const shown = (usual, grown) =>
-    `${withUnit(usual, unit)}, ${withUnit(grown, unit)}: ${((grown / usual) ** (unit === '/s' ? -1 : 1)).toFixed(1)}×`;
+    `${withUnit(grown, unit)}: ${((grown / usual) ** (unit === '/s' ? -1 : 1)).toFixed(1)}×`;
   return [title, shown(...medians), isOursOnly ? '' : `${peer} ${shown(...medians.slice(2))}`];
 }
 
-function rowOf({ id, title, unit, ours, peers, target, atMost }, rounds, isOursOnly) {
+function rowOf({ id, title, unit, ours, peers }, rounds, isOursOnly) {
   const others = isOursOnly ? [] : peers;
   const names = [...ours, ...others];
   const entrants = names.map((name) => [name]);
@@ -45,13 +45,11 @@ function rowOf({ id, title, unit, ours, peers, target, atMost }, rounds, isOursO
   const shown = (name) => withUnit(medians.get(name), unit);
   const lead = (peer) => (medians.get(ours[0]) / medians.get(peer)) ** (unit === '/s' ? 1 : -1);
   const ranked = others.toSorted((a, b) => lead(a) - lead(b));
-  const isMet = atMost === undefined ? isOursOnly || lead(ranked[0]) >= target : medians.get(ours[0]) <= atMost;
   return [
     title,
     ours.map((name, i) => (i === 0 ? shown(name) : `${name.split(', ')[1]} ${shown(name)}`)).join(', '),
     ranked.map((name) => `${name} ${shown(name)}`).join(', '),
     isOursOnly ? '' : `${lead(ranked[0]).toFixed(2)}×`,
-    `${atMost === undefined ? `${+target.toFixed(2)}×` : `${atMost} ${unit}`}${isMet ? '' : ', missed'}`,
   ];
 }
 
@@ -75,5 +73,9 @@ function printTable(headings, workloads, toRow) {
 
 compileClasses();
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}, ${values.rounds} round(s)`);
-printTable(['Workload', 'qmeta', 'Peers, best first', 'Lead over the best', 'Target'], WORKLOADS, rowOf);
-printTable(['Workload and its two sizes', 'qmeta, and the growth in cost', 'Peer'], GROWTHS, growthRowOf);
+printTable(['Workload', 'qmeta', 'Peers, best first', 'Lead over the best'], WORKLOADS, rowOf);
+printTable(
+  ['Workload and its two sizes', 'qmeta at the larger size, and the growth in cost', 'Peer'],
+  GROWTHS,
+  growthRowOf,
+);

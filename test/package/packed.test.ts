@@ -1,6 +1,6 @@
 // The package as `npm pack` makes it, installed outside the checkout.
 import { buildSync } from 'esbuild';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -126,4 +126,11 @@ test('docs/errors.md lists every error code', () => {
   const codesIn = (file, pattern) =>
     [...readFileSync(join(root, file), 'utf8').matchAll(pattern)].map(([, code]) => code);
   expect(codesIn('docs/errors.md', /^\| `([A-Z_]+)`/gm)).toEqual(codesIn('src/support/error.ts', /\| '([A-Z_]+)'/g));
+});
+
+test('every file and folder that docs/architecture.md names exists', () => {
+  const page = readFileSync(join(root, 'docs/architecture.md'), 'utf8');
+  const paths = page.match(/(?<=`)(src|test|scripts)\/[\w./-]+(?=`)/g);
+  expect(paths).toContain('src/remote/calls/dispatcher.ts');
+  expect(paths.filter((path) => !existsSync(join(root, path)))).toEqual([]);
 });
