@@ -28,6 +28,8 @@ function exchange(socket, handlers) {
   return (...message) => socket.writable && socket.write(`${JSON.stringify(message)}\n`);
 }
 
+const ARGS = Symbol();
+
 class LineExports extends ExportTable<string> {
   isPaused = false;
 
@@ -45,8 +47,13 @@ class LineExports extends ExportTable<string> {
     this.send('step', values);
   }
 
-  emitted({ watcher, index, args }) {
-    return () => (this.flush(), this.send('emit', String(watcher.key), watcher.members.methods[index].name(), args));
+  emitted(emission) {
+    emission[ARGS] ??= structuredClone(emission.args);
+  }
+
+  signalDue({ watcher, index, [ARGS]: args }) {
+    this.flush();
+    this.send('emit', String(watcher.key), watcher.members.methods[index].name(), args);
   }
 
   isBusy() {

@@ -1,7 +1,18 @@
 // What is prepared, shared or reused for speed must not show.
 import fc from 'fast-check';
 import { inspect } from 'node:util';
-import { connect, defineMetatype, defineQObject, destroy, metatype, property, QDataStream, QObject, slot, t } from 'qmeta';
+import {
+  connect,
+  defineMetatype,
+  defineQObject,
+  destroy,
+  metatype,
+  property,
+  QDataStream,
+  QObject,
+  slot,
+  t,
+} from 'qmeta';
 import { memoryTransport } from 'qmeta/rpc';
 import { expect, test } from 'vitest';
 import { z } from 'zod';

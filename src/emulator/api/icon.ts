@@ -7,7 +7,9 @@ export type Icon = string | URL;
 
 const MAX_ICON_BYTES = 64 * 1024;
 
-const MEDIA_TYPES = new Map(Object.entries({ '.svg': 'svg+xml', '.png': 'png', '.jpg': 'jpeg', '.jpeg': 'jpeg', '.webp': 'webp', '.gif': 'gif' }));
+const MEDIA_TYPES = new Map(
+  Object.entries({ '.svg': 'svg+xml', '.png': 'png', '.jpg': 'jpeg', '.jpeg': 'jpeg', '.webp': 'webp', '.gif': 'gif' }),
+);
 
 function dataUrl(mediaType: string, bytes: Buffer): string {
   if (bytes.length > MAX_ICON_BYTES) throw new Error(`it is larger than ${MAX_ICON_BYTES} bytes`);
@@ -30,7 +32,9 @@ export function iconUrl(icon: Icon | undefined, locate: (file: string | URL) => 
     const path = locate(icon!);
     const mediaType = MEDIA_TYPES.get(extname(path).toLowerCase());
     if (mediaType !== undefined) return dataUrl(mediaType, readFileSync(path));
-    throw new Error(`it is no SVG text, no data: URL of up to ${MAX_ICON_BYTES} bytes, and no ${[...MEDIA_TYPES.keys()].join(', ')} file`);
+    throw new Error(
+      `it is no SVG text, no data: URL of up to ${MAX_ICON_BYTES} bytes, and no ${[...MEDIA_TYPES.keys()].join(', ')} file`,
+    );
   } catch (cause) {
     throw new QMetaError('INVALID_ARGUMENT', `An icon cannot be used: ${messageOf(cause)}.`, { cause });
   }

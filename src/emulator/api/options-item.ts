@@ -61,7 +61,8 @@ export class OptionsItem {
     const metaObject = metaObjectOf(object);
     const name = checkText(this.member, `The member of the OptionsItem '${this.text}'`);
     const slots = metaObject.findMethods(name).filter(isPublicSlot);
-    const members = slots.length > 0 ? slots.map((slot) => slot.methodSignature()) : [metaObject.requireProperty(name).name()];
+    const members =
+      slots.length > 0 ? slots.map((slot) => slot.methodSignature()) : [metaObject.requireProperty(name).name()];
     return { object, members };
   }
 }

@@ -52,7 +52,11 @@ const RULES: Record<keyof PluginOptions, OptionRule> = {
 };
 
 function checkPluginOptions(given: unknown): PluginOptions {
-  const options = checkOptions<Partial<PluginOptions>>('@plugin', typeof given === 'string' ? { name: given } : given, RULES);
+  const options = checkOptions<Partial<PluginOptions>>(
+    '@plugin',
+    typeof given === 'string' ? { name: given } : given,
+    RULES,
+  );
   if (options.name === undefined) throw declarationError('@plugin', "needs a name. Write @plugin({ name: 'lamp' }).");
   return options as PluginOptions;
 }
@@ -61,7 +65,10 @@ function markAsPlugin<C extends Class>(Class: C, options: PluginOptions): C {
   const metaObject = metaObjectOf(Class);
   for (const name of options.buttons ?? []) {
     if (metaObject.findMethods(name).some((method) => isPublicSlot(method) && method.data.required === 0)) continue;
-    throw declarationError(metaObject.className(), `lists '${name}' as a button, but has no public slot of that name without parameters.`);
+    throw declarationError(
+      metaObject.className(),
+      `lists '${name}' as a button, but has no public slot of that name without parameters.`,
+    );
   }
   defineHidden(Class.prototype as object, OPTIONS, options);
   return Class;

@@ -30,7 +30,11 @@ export class Property<T = unknown> {
    * Adds a property, which starts as its type's default. Throws if the name is taken.
    * @param type - A token, or a type id such as `QMetaType.Int`.
    */
-  static registerProperty<Token extends TypeToken>(name: string, type: Token, options?: PropertyOptions): Property<ValueOf<Token>>;
+  static registerProperty<Token extends TypeToken>(
+    name: string,
+    type: Token,
+    options?: PropertyOptions,
+  ): Property<ValueOf<Token>>;
   static registerProperty(name: string, type: number, options?: PropertyOptions): Property;
   static registerProperty(name: string, type: TypeToken | number, options?: PropertyOptions): Property {
     return (this?.store ?? currentStore()).registerProperty(name, type, options);

@@ -26,5 +26,8 @@ export function currentStore(): PropertyAccess {
   const store = scopes.active ?? (scopes.stores.size === 1 ? [...scopes.stores][0] : undefined);
   if (store !== undefined) return store;
   const fix = 'Keep what registerProperty() returned, or use `emulator.properties`.';
-  throw new QMetaError('INVALID_ARGUMENT', `Property needs one running emulator, and there are ${scopes.stores.size}. ${fix}`);
+  throw new QMetaError(
+    'INVALID_ARGUMENT',
+    `Property needs one running emulator, and there are ${scopes.stores.size}. ${fix}`,
+  );
 }

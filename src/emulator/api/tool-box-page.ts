@@ -61,9 +61,14 @@ export class ToolBoxPage {
 
   /** Sets the rows. By default, the page has a row for each property and public slot of its script interface. */
   setOptions(items: readonly OptionsItem[]): void {
-    const wrong: unknown = Array.isArray(items) ? items.find((item) => !(item instanceof OptionsItem)) : (items ?? null);
+    const wrong: unknown = Array.isArray(items)
+      ? items.find((item) => !(item instanceof OptionsItem))
+      : (items ?? null);
     if (wrong !== undefined) {
-      throw new QMetaError('INVALID_ARGUMENT', `setOptions() takes an array of OptionsItem, not ${describeValue(wrong)}.`);
+      throw new QMetaError(
+        'INVALID_ARGUMENT',
+        `setOptions() takes an array of OptionsItem, not ${describeValue(wrong)}.`,
+      );
     }
     this.qmetaPage.options = [...items];
     this.qmetaPage.onChanged?.();
@@ -92,7 +97,10 @@ export class ToolBoxPage {
   readSettings(settings: QSettings): void {
     const key = stateKey(this);
     this.qmetaPage.isOpen = settings.value(`${key}/open`, true).toBool();
-    this.qmetaPage.plotted = settings.value(`${key}/plots`, []).toStringList().filter((member) => member !== '');
+    this.qmetaPage.plotted = settings
+      .value(`${key}/plots`, [])
+      .toStringList()
+      .filter((member) => member !== '');
   }
 
   /** Called twice a second and before unloading; only changes reach the file. An override must call `super`. */

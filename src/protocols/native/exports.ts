@@ -118,9 +118,23 @@ export class Exports extends ExportTable<Handle> implements MessageExporter {
     this.endStep(step);
   }
 
-  emitted(emission: Emission): (() => void) | undefined {
-    const { frame } = encodeOnce(emission, encodeEmit, this.channel.frameBytes);
-    return frame && (() => this.sendSignal(emission, frame));
+  emitted(emission: Emission): void {
+    encodeOnce(emission, encodeEmit, this.channel.frameBytes);
+  }
+
+  signalDue(emission: Emission): void {
+    const frame = (emission[ENCODED] as Encoded | undefined)?.frame;
+    if (frame === undefined) return;
+    try {
+      this.flush();
+      this.channel.enforceQueueLimit();
+      const entry = this.entries.get(emission.watcher);
+      if (entry !== undefined) this.sendMessage(withId(this.checkSize(frame, 'The signal'), entry.handle.id));
+    } catch (error) {
+      // Past the limit on references every later signal would be lost too, and the peer would not know.
+      if (error instanceof TooManyReferences) void this.channel.close(error);
+      else warnOfMissedEmit(emission, error);
+    }
   }
 
   /** The object behind a handle from the peer. */
@@ -189,19 +203,6 @@ export class Exports extends ExportTable<Handle> implements MessageExporter {
     if (frame === undefined || frame.references.length > 0 || frame.length > frameBytes) return false;
     this.channel.send(withId(frame, entry.handle.id));
     return true;
-  }
-
-  private sendSignal(emission: Emission, frame: Frame): void {
-    try {
-      this.flush();
-      this.channel.enforceQueueLimit();
-      const entry = this.entries.get(emission.watcher);
-      if (entry !== undefined) this.sendMessage(withId(this.checkSize(frame, 'The signal'), entry.handle.id));
-    } catch (error) {
-      // Past the limit on references every later signal would be lost too, and the peer would not know.
-      if (error instanceof TooManyReferences) void this.channel.close(error);
-      else warnOfMissedEmit(emission, error);
-    }
   }
 
   /** Throws if the value cannot be sent to this peer. */

@@ -34,7 +34,8 @@ export abstract class ExportTable<Handle> implements Subscriber {
   protected abstract sendChanges(changes: readonly Change[]): void;
   /** Tells the peer of an object that is no longer exported. */
   protected abstract sendRemoval(entry: Export<Handle>, reason: Pick<QMetaError, 'code' | 'message'>): void;
-  abstract emitted(emission: Emission): (() => void) | undefined;
+  abstract emitted(emission: Emission): void;
+  abstract signalDue(emission: Emission): void;
 
   changed(changes: readonly Change[]): void {
     if (!this.isBusy()) return this.sendChanges(changes);

@@ -26,25 +26,21 @@ export interface Emission extends Change {
 export interface Subscriber {
   /** Gets all the changes of one step together, so that replicas can change in one step too. */
   changed(changes: readonly Change[]): void;
-  /**
-   * Called during the emit, as the arguments may be modified afterwards.
-   * @returns A function that sends the signal, if the signal must follow the changes of its step.
-   */
-  emitted(emission: Emission): (() => void) | undefined;
+  /** Called during the emit, as the arguments may be modified afterwards: the time to encode them. */
+  emitted(emission: Emission): void;
+  /** Called once the changes that came before the emit, or in its batch, have been delivered. */
+  signalDue(emission: Emission): void;
   destroyed(watcher: ObjectWatcher): void;
 }
 
 const watchers = new WeakMap<ObjectState, ObjectWatcher>();
 
 /** Signals from inside a batch follow its changes, so that a replica's slots see the state that local slots see. */
-const queuedSignals: Delivery & { queue: { watcher: ObjectWatcher; senders: (() => void)[] }[] } = {
+const queuedSignals: Delivery & { queue: Emission[] } = {
   isQueued: false,
   queue: [],
   deliver() {
-    for (const { watcher, senders } of this.queue.splice(0)) {
-      watcher.deliverChanges();
-      for (const send of senders) send();
-    }
+    for (const emission of this.queue.splice(0)) emission.watcher.deliverSignal(emission);
   },
 };
 
@@ -87,8 +83,13 @@ export class ObjectWatcher {
     return cell.isActive ? cell.read() : member(this.state.object, this.members.properties[index]!.name());
   }
 
+  deliverSignal(emission: Emission): void {
+    this.deliverChanges();
+    for (const subscriber of this.subscribers) subscriber.signalDue(emission);
+  }
+
   /** Delivers this object's changes together with those of the other watched objects in the same step. */
-  deliverChanges(): void {
+  private deliverChanges(): void {
     const own = this.takeChanges();
     if (own.length === 0) return;
     let others: Set<ObjectWatcher> | undefined;
@@ -137,13 +138,8 @@ export class ObjectWatcher {
 
   private onEmit(index: number, args: readonly unknown[]): void {
     const emission = { watcher: this, index, args };
-    const senders: (() => void)[] = [];
-    for (const subscriber of this.subscribers) {
-      const send = subscriber.emitted(emission);
-      if (send !== undefined) senders.push(send);
-    }
-    if (senders.length === 0) return;
-    queuedSignals.queue.push({ watcher: this, senders });
+    for (const subscriber of this.subscribers) subscriber.emitted(emission);
+    queuedSignals.queue.push(emission);
     if (scheduler.batchDepth > 0) enqueue(queuedSignals);
     else queuedSignals.deliver();
   }

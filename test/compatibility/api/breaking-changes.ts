@@ -26,7 +26,12 @@ export function breakingChanges(released: string, current: string): string[] {
 const isObjectType = (node) => ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node);
 const isOptional = (node) => Boolean(node.questionToken ?? node.dotDotDotToken);
 const hasModifier = (node, kind) => node.modifiers?.some((modifier) => modifier.kind === kind) ?? false;
-const quote = (node) => `\`${node.getText().replace(/\/\/.*/g, '').replace(/\s+/g, ' ').slice(0, 200)}\``;
+const quote = (node) =>
+  `\`${node
+    .getText()
+    .replace(/\/\/.*/g, '')
+    .replace(/\s+/g, ' ')
+    .slice(0, 200)}\``;
 const within = (parent: Bound, node): Bound => ({ node, typeArguments: parent.typeArguments });
 
 function childrenOf(node): ts.Node[] {
@@ -131,7 +136,9 @@ class Comparison {
         ? true
         : now.bases.some((other) => this.isSame(base, other, false));
     // What comes from a base that another entry point exports is checked there.
-    const hasImportedBase = old.bases.some(({ node }) => !this.before.declarationsOf(node.expression).some(isObjectType));
+    const hasImportedBase = old.bases.some(
+      ({ node }) => !this.before.declarationsOf(node.expression).some(isObjectType),
+    );
     const isNewDemand = ({ node }: Bound) =>
       (!hasImportedBase || newTypes.some((type) => type.node === node.parent)) &&
       !oldKeys.has(keyOf(this.after, node)) &&
@@ -173,8 +180,9 @@ class Comparison {
   private isSameTypeParameters(old: Bound, now: Bound): boolean {
     const [before, after] = [old.node.typeParameters ?? [], now.node.typeParameters ?? []];
     return (
-      before.every((node, i) => after[i] !== undefined && this.isSame(within(old, node), within(now, after[i]), false)) &&
-      after.slice(before.length).every((node) => node.default !== undefined)
+      before.every(
+        (node, i) => after[i] !== undefined && this.isSame(within(old, node), within(now, after[i]), false),
+      ) && after.slice(before.length).every((node) => node.default !== undefined)
     );
   }
 
@@ -200,7 +208,8 @@ class Comparison {
     const [before, after] = [childrenOf(a), childrenOf(b)];
     if (before.length < after.length) before.push(...defaultArguments(this.before, a));
     // In a conditional or mapped type, a wider part can make the whole narrower.
-    const passesInputOn = ts.isTypeReferenceNode(a) || ts.isArrayTypeNode(a) || a.operator === ts.SyntaxKind.ReadonlyKeyword;
+    const passesInputOn =
+      ts.isTypeReferenceNode(a) || ts.isArrayTypeNode(a) || a.operator === ts.SyntaxKind.ReadonlyKeyword;
     return (
       a.text === b.text &&
       before.length === after.length &&

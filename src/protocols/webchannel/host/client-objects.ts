@@ -100,7 +100,7 @@ export class ClientObjects extends ExportTable<ObjectId[]> {
     if (this.isIdle) super.flush();
   }
 
-  emitted({ watcher, index, args }: Emission): undefined {
+  emitted({ watcher, index, args }: Emission): void {
     const method = watcher.members.methods[index]!;
     const signal = methodIndexOf(method);
     for (const target of this.idsOf(watcher).filter(({ connectedSignals }) => connectedSignals.has(signal))) {
@@ -118,6 +118,9 @@ export class ClientObjects extends ExportTable<ObjectId[]> {
       }
     }
   }
+
+  /** As with Qt's host, a signal has been sent at once, even from inside a batch. */
+  signalDue(): void {}
 
   override connectionLost(): void {
     super.connectionLost();
