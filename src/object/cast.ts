@@ -1,5 +1,5 @@
-import { QMetaError } from '../support/error.js';
-import { describeValue, isObject } from '../support/values.js';
+import { argumentError } from '../support/error.js';
+import { isObject } from '../support/values.js';
 import type { AnyClass, Class } from '../types/meta-type.js';
 import { findRecord } from './class-record.js';
 
@@ -13,10 +13,7 @@ export interface QInterface<T = unknown> {
 /** Gives a TypeScript interface an id, for `@QObject({ interfaces })` and `qobject_cast`. */
 export function declareInterface<T extends object>(iid: string): QInterface<T> {
   if (typeof iid === 'string' && iid !== '') return Object.freeze({ iid });
-  throw new QMetaError(
-    'INVALID_ARGUMENT',
-    `An interface's id is a name such as 'org.acme.Printer', not ${describeValue(iid)}.`,
-  );
+  throw argumentError("An interface's id is a name such as 'org.acme.Printer'", iid);
 }
 
 /** The id of an interface, given either the interface or the id itself. */
@@ -28,10 +25,8 @@ export function interfaceId(value: unknown): string | undefined {
 /** The object, if it is a QObject of that class or its class lists that interface; else `undefined`. */
 export function qobject_cast<T>(object: unknown, target: AnyClass<T> | QInterface<T>): T | undefined {
   const iid = interfaceId(target);
-  if (iid === undefined && typeof target !== 'function') {
-    const message = `qobject_cast() takes a class or the result of declareInterface(), not ${describeValue(target)}.`;
-    throw new QMetaError('INVALID_ARGUMENT', message);
-  }
+  if (iid === undefined && typeof target !== 'function')
+    throw argumentError('qobject_cast() takes a class or the result of declareInterface()', target);
   const record = isObject(object) ? findRecord(object) : undefined;
   if (record === undefined || record.isGadget) return undefined;
   const fits = iid === undefined ? object instanceof (target as Class) : record.metaObject.interfaces().includes(iid);

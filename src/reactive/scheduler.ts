@@ -1,6 +1,5 @@
-import { QMetaError } from '../support/error.js';
+import { argumentError } from '../support/error.js';
 import { shared } from '../support/shared.js';
-import { describeValue } from '../support/values.js';
 import type { Derived } from './graph.js';
 
 /** A job for the scheduler's queue, which runs once no batch is open. */
@@ -68,9 +67,7 @@ export function restOfStep(): Delivery[] {
  * announced. A batch ends when `writes` returns, so it cannot span an `await`.
  */
 export function batch<T>(writes: () => T): T {
-  if (typeof writes !== 'function') {
-    throw new QMetaError('INVALID_ARGUMENT', `batch() takes a function, not ${describeValue(writes)}.`);
-  }
+  if (typeof writes !== 'function') throw argumentError('batch() takes a function', writes);
   beginBatch();
   try {
     return writes();

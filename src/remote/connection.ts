@@ -1,6 +1,5 @@
 // A connection of any protocol: what a client asks for, and what the server and the worker need of it once admitted.
-import { QMetaError } from '../support/error.js';
-import { describeValue } from '../support/values.js';
+import { argumentError, type QMetaError } from '../support/error.js';
 import type { ClientDetails } from '../transport/transport.js';
 import { QVersionNumber } from '../types/values/version-number.js';
 import type { Dispatcher } from './calls/dispatcher.js';
@@ -55,13 +54,12 @@ export interface PeerConnection {
 
 export function checkServiceName(name: unknown): string {
   if (typeof name === 'string' && name !== '') return name;
-  throw new QMetaError('INVALID_ARGUMENT', `A service's name must be a non-empty string, not ${describeValue(name)}.`);
+  throw argumentError("A service's name must be a non-empty string", name);
 }
 
 export function toVersion(given: unknown): QVersionNumber {
   const version = typeof given === 'string' && /^\d+(\.\d+)*$/.test(given) ? QVersionNumber.fromString(given) : given;
   const isWhole = version instanceof QVersionNumber && !version.isNull();
   if (isWhole && (version === given || version.segmentCount() === String(given).split('.').length)) return version;
-  const message = `A version must be digits and dots such as '2.0.0', or a QVersionNumber, not ${describeValue(given)}.`;
-  throw new QMetaError('INVALID_ARGUMENT', message);
+  throw argumentError("A version must be digits and dots such as '2.0.0', or a QVersionNumber", given);
 }

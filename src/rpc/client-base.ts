@@ -5,7 +5,7 @@ import { checkServiceName, toVersion, type PeerInfo } from '../remote/connection
 import { CLIENT_RULES, linkSettings, type ClientOptions, type LinkSettings } from '../remote/options.js';
 import type { Remote } from '../remote/replica/remote-type.js';
 import type { QSimulatorConnectionWorker } from '../remote/worker.js';
-import { QMetaError } from '../support/error.js';
+import { argumentError, QMetaError } from '../support/error.js';
 import { checkArgument, TABLE, type OptionRule } from '../support/options.js';
 import { describeValue, setEntry } from '../support/values.js';
 import { checkPort, DEFAULT_PORT, parseUrl, describeAddress, describeUrl, type Address } from '../transport/address.js';
@@ -82,9 +82,7 @@ export abstract class ConnectionBase {
 
   /** Adds to what the server is told on later connections. */
   addPeerInfo(key: string, value: unknown): void {
-    if (typeof key !== 'string') {
-      throw new QMetaError('INVALID_ARGUMENT', `addPeerInfo() takes a key and a value, not ${describeValue(key)}.`);
-    }
+    if (typeof key !== 'string') throw argumentError('addPeerInfo() takes a key and a value', key);
     setEntry(this.#hello.peerInfo, key, value);
   }
 

@@ -4,10 +4,9 @@ import { checkServiceName, toVersion, type Load, type PeerInfo } from '../remote
 import { ServerContext, type ServerOptions } from '../remote/host/server-context.js';
 import { DIRECTORY_NAME, type Service, type ServiceInfo } from '../remote/host/services.js';
 import type { QSimulatorConnectionWorker } from '../remote/worker.js';
-import { QMetaError } from '../support/error.js';
+import { argumentError, QMetaError } from '../support/error.js';
 import { checkArgument, DURATION } from '../support/options.js';
 import { nextTurn, within } from '../support/timers.js';
-import { describeValue } from '../support/values.js';
 import { acceptFromPort, type MessageEndpoint } from '../transport/port.js';
 import { isTransport, LINGER_MS, type ClientDetails, type Transport } from '../transport/transport.js';
 import type { QVersionNumber } from '../types/values/version-number.js';
@@ -49,10 +48,8 @@ export abstract class ServerBase {
     peerInfo: PeerInfo,
     onClient: (client: QSimulatorConnectionWorker) => unknown,
   ): void {
-    if (typeof onClient !== 'function') {
-      const message = `registerServer() takes a name, a version, peer info and a function, not ${describeValue(onClient)}.`;
-      throw new QMetaError('INVALID_ARGUMENT', message);
-    }
+    if (typeof onClient !== 'function')
+      throw argumentError('registerServer() takes a name, a version, peer info and a function', onClient);
     this.#register(name, version, peerInfo, undefined, onClient);
   }
 
@@ -95,9 +92,7 @@ export abstract class ServerBase {
 
   /** Takes a connection that you have opened. Its handshake, the token and `authorize` apply as usual. */
   accept(transport: Transport, details: ClientDetails = {}): void {
-    if (!isTransport(transport)) {
-      throw new QMetaError('INVALID_ARGUMENT', `accept() takes a Transport, not ${describeValue(transport)}.`);
-    }
+    if (!isTransport(transport)) throw argumentError('accept() takes a Transport', transport);
     this.#native.accept(transport, details);
   }
 

@@ -1,7 +1,6 @@
 // The `qmeta/webchannel` entry point for Node. Its declarations serve the browser's too.
 import { addWebChannelRoute, type ServeOptions } from '../protocols/webchannel/host/serve.js';
-import { QMetaError } from '../support/error.js';
-import { describeValue } from '../support/values.js';
+import { argumentError } from '../support/error.js';
 import type { QSimulatorServer } from './node/server.js';
 
 export * from '../protocols/webchannel/common.js';
@@ -15,5 +14,5 @@ export type { ServeOptions };
 export function serveWebChannel(server: QSimulatorServer, options?: ServeOptions): void {
   if ((server as Partial<QSimulatorServer> | undefined)?.routes instanceof Map)
     return addWebChannelRoute(server.serverContext(), server.routes, options);
-  throw new QMetaError('INVALID_ARGUMENT', `serveWebChannel() takes a QSimulatorServer, not ${describeValue(server)}.`);
+  throw argumentError('serveWebChannel() takes a QSimulatorServer', server);
 }

@@ -1,7 +1,8 @@
 import { brand } from './shared.js';
+import { describeValue } from './values.js';
 
 // For the messages of src/text, which may import only this module.
-export { describeValue } from './values.js';
+export { describeValue };
 
 /** Every code that qmeta itself raises. `docs/errors.md` explains each. */
 export type QMetaErrorCode =
@@ -56,6 +57,11 @@ export class QMetaError extends Error {
     super(message, options);
     this.code = code;
   }
+}
+
+/** @param expected - Such as `batch() takes a function`. */
+export function argumentError(expected: string, given: unknown): QMetaError {
+  return new QMetaError('INVALID_ARGUMENT', `${expected}, not ${describeValue(given)}.`);
 }
 
 export function declarationError(subject: string, problem: string): QMetaError {

@@ -1,5 +1,5 @@
-import { describeValue, isThenable } from './values.js';
-import { messageOf, QMetaError } from './error.js';
+import { isThenable } from './values.js';
+import { argumentError, messageOf, QMetaError } from './error.js';
 import { shared } from './shared.js';
 
 /** Receives the errors that have no caller to go to. */
@@ -13,9 +13,8 @@ const reporting = shared('reporting', (): { handler?: ErrorHandler } => ({}));
  * @returns The handler that was set before.
  */
 export function setErrorHandler(handler: ErrorHandler | undefined): ErrorHandler | undefined {
-  if (handler != null && typeof handler !== 'function') {
-    throw new QMetaError('INVALID_ARGUMENT', `setErrorHandler() takes a function, not ${describeValue(handler)}.`);
-  }
+  if (handler != null && typeof handler !== 'function')
+    throw argumentError('setErrorHandler() takes a function', handler);
   const previous = reporting.handler;
   reporting.handler = handler ?? undefined;
   return previous;

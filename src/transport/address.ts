@@ -1,4 +1,4 @@
-import { QMetaError } from '../support/error.js';
+import { argumentError, QMetaError } from '../support/error.js';
 import { describeValue } from '../support/values.js';
 import { BROKER_SCHEME, deviceUrl, splitBrokerUrl, type BrokerAddress } from './broker-url.js';
 
@@ -16,7 +16,7 @@ const WEB_SOCKET_SCHEMES = new Map(Object.entries({ 'ws:': 'ws:', 'wss:': 'wss:'
 
 export function checkPort(port: unknown): number {
   if (typeof port === 'number' && Number.isInteger(port) && port >= 0 && port <= 65535) return port;
-  throw new QMetaError('INVALID_ARGUMENT', `A port must be a whole number up to 65535, not ${describeValue(port)}.`);
+  throw argumentError('A port must be a whole number up to 65535', port);
 }
 
 export function hostAndPort(host: string, port: number): string {

@@ -1,6 +1,5 @@
-import { QMetaError } from '../support/error.js';
+import { argumentError } from '../support/error.js';
 import { nextTurn } from '../support/timers.js';
-import { describeValue } from '../support/values.js';
 import type { Transport } from './transport.js';
 
 /** One direction. `null` is the end of the stream. Delivery takes a turn, as it does on a real link. */
@@ -40,9 +39,8 @@ function end(incoming: Pipe, outgoing: Pipe): Transport {
 
 /** A new connection to a server in this process, which need not be started. No socket is opened, which suits tests. */
 export function memoryTransport(server: { accept(transport: Transport): void }): Transport {
-  if (typeof (server as Partial<typeof server> | undefined)?.accept !== 'function') {
-    throw new QMetaError('INVALID_ARGUMENT', `memoryTransport() takes a server, not ${describeValue(server)}.`);
-  }
+  if (typeof (server as Partial<typeof server> | undefined)?.accept !== 'function')
+    throw argumentError('memoryTransport() takes a server', server);
   const [up, down] = [new Pipe(), new Pipe()];
   server.accept(end(up, down));
   return end(down, up);

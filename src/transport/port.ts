@@ -1,8 +1,8 @@
 // Connections between threads. The worker or port that the user gives carries only three small messages, and stays
 // free for the user's own messages; each connection gets a MessageChannel.
-import { QMetaError } from '../support/error.js';
+import { argumentError } from '../support/error.js';
 import { startTimer, type Timer } from '../support/timers.js';
-import { describeValue, isObject, member } from '../support/values.js';
+import { isObject, member } from '../support/values.js';
 import { LINGER_MS, type Transport } from './transport.js';
 
 /** A `MessagePort`, a `Worker` of either kind, Node's `parentPort`, or a Web Worker's `self`. */
@@ -28,7 +28,7 @@ function checkEndpoint(given: MessageEndpoint, caller: string): Endpoint {
   if (typeof endpoint?.postMessage === 'function' && (endpoint.on ?? endpoint.addEventListener) !== undefined) {
     return endpoint as Endpoint;
   }
-  throw new QMetaError('INVALID_ARGUMENT', `${caller} takes a MessagePort or a Worker, not ${describeValue(given)}.`);
+  throw argumentError(`${caller} takes a MessagePort or a Worker`, given);
 }
 
 /** @returns A function that stops listening. */

@@ -1,6 +1,5 @@
-import { QMetaError } from '../support/error.js';
+import { argumentError } from '../support/error.js';
 import { nextTurn, startTimer, type Timer } from '../support/timers.js';
-import { describeValue } from '../support/values.js';
 import { LINGER_MS, type Transport } from './transport.js';
 
 /** A longer chunk is sent as several messages. */
@@ -42,9 +41,8 @@ export function webSocketLink<Message extends string | Uint8Array>(
   isText: boolean,
 ): MessageLink<Message> {
   const socket = webSocket as Socket;
-  if (typeof (socket as Partial<Socket> | undefined)?.addEventListener !== 'function') {
-    throw new QMetaError('INVALID_ARGUMENT', `webSocketTransport() takes a WebSocket, not ${describeValue(socket)}.`);
-  }
+  if (typeof (socket as Partial<Socket> | undefined)?.addEventListener !== 'function')
+    throw argumentError('webSocketTransport() takes a WebSocket', socket);
   socket.binaryType = 'arraybuffer';
   const early: Message[] = [];
   let cause: Error | undefined;

@@ -1,21 +1,20 @@
 import { metaObjectOf } from '../../object/class-record.js';
 import { checkedStateOf } from '../../object/object-state.js';
 import { isPublicSlot } from '../../remote/members.js';
-import { QMetaError } from '../../support/error.js';
+import { argumentError } from '../../support/error.js';
 import { TEXTS } from '../../support/options.js';
 import { brand } from '../../support/shared.js';
-import { describeValue } from '../../support/values.js';
 import { Property } from './property.js';
 import { currentStore } from './scope.js';
 
 export function checkText(text: unknown, subject: string): string {
   if (typeof text === 'string') return text;
-  throw new QMetaError('INVALID_ARGUMENT', `${subject} must be a string, not ${describeValue(text)}.`);
+  throw argumentError(`${subject} must be a string`, text);
 }
 
 export function checkTags(tags: readonly string[]): string[] {
   if (TEXTS[1](tags)) return [...tags];
-  throw new QMetaError('INVALID_ARGUMENT', `Tags must be ${TEXTS[0]}, not ${describeValue(tags)}.`);
+  throw argumentError(`Tags must be ${TEXTS[0]}`, tags);
 }
 
 /** A row of a page. Where Qt takes a widget, this takes a property or a slot, and the panel picks the control. */

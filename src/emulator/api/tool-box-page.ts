@@ -1,8 +1,7 @@
 import { defineQObject } from '../../object/declare/define.js';
 import type { QSettings } from '../../settings/settings.js';
-import { QMetaError } from '../../support/error.js';
+import { argumentError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
-import { describeValue } from '../../support/values.js';
 import type { Icon } from './icon.js';
 import { checkTags, checkText, OptionsItem } from './options-item.js';
 
@@ -64,12 +63,7 @@ export class ToolBoxPage {
     const wrong: unknown = Array.isArray(items)
       ? items.find((item) => !(item instanceof OptionsItem))
       : (items ?? null);
-    if (wrong !== undefined) {
-      throw new QMetaError(
-        'INVALID_ARGUMENT',
-        `setOptions() takes an array of OptionsItem, not ${describeValue(wrong)}.`,
-      );
-    }
+    if (wrong !== undefined) throw argumentError('setOptions() takes an array of OptionsItem', wrong);
     this.qmetaPage.options = [...items];
     this.qmetaPage.onChanged?.();
   }

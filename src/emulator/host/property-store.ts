@@ -3,7 +3,7 @@ import { metaObjectOf } from '../../object/class-record.js';
 import { defineQObject } from '../../object/declare/define.js';
 import type { PropertyOptions } from '../../object/meta/meta-property.js';
 import { objectStateOf } from '../../object/object-state.js';
-import { QMetaError } from '../../support/error.js';
+import { argumentError, QMetaError } from '../../support/error.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue, setEntry } from '../../support/values.js';
 import type { TypeToken } from '../../types/meta-type.js';
@@ -13,12 +13,7 @@ import { Property } from '../api/property.js';
 /** A QObject with one property, named so that its errors read like the name in the store. */
 function createHolder(name: string, type: TypeToken | number, options: PropertyOptions = {}): Property {
   const token = typeof type === 'number' ? typeWithId(type) : type;
-  if (token === undefined) {
-    throw new QMetaError(
-      'INVALID_ARGUMENT',
-      `The property '${name}' needs a type such as t.int, not ${describeValue(type)}.`,
-    );
-  }
+  if (token === undefined) throw argumentError(`The property '${name}' needs a type such as t.int`, type);
   const dot = name.lastIndexOf('.');
   const member = name.slice(dot + 1);
   const Holder: new () => object = defineQObject(
@@ -101,12 +96,8 @@ export class PropertyStore {
   }
 
   #checkName(name: string): void {
-    if (typeof name !== 'string' || !/^[^\s.]+(\.[^\s.]+)*$/.test(name)) {
-      throw new QMetaError(
-        'INVALID_ARGUMENT',
-        `A property's name is like 'lamp.brightness', not ${describeValue(name)}.`,
-      );
-    }
+    if (typeof name !== 'string' || !/^[^\s.]+(\.[^\s.]+)*$/.test(name))
+      throw argumentError("A property's name is like 'lamp.brightness'", name);
     if (!this.#properties.has(name)) return;
     throw new QMetaError('DUPLICATE_NAME', `The property '${name}' is already registered. Use another name.`);
   }

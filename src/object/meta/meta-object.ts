@@ -1,4 +1,4 @@
-import { QMetaError } from '../../support/error.js';
+import { argumentError, QMetaError } from '../../support/error.js';
 import { brand } from '../../support/shared.js';
 import { suggest } from '../../support/suggest.js';
 import { describeValue, isObject } from '../../support/values.js';
@@ -301,10 +301,8 @@ export class QMetaObject {
   /** @internal */
   checkInstance(object: object, subject: string): object {
     const record = isObject(object) ? findRecord(object) : undefined;
-    if (record?.metaObject.inherits(this) !== true) {
-      const message = `${subject} needs an instance of ${this.className()}, not ${describeValue(object)}.`;
-      throw new QMetaError('INVALID_ARGUMENT', message);
-    }
+    if (record?.metaObject.inherits(this) !== true)
+      throw argumentError(`${subject} needs an instance of ${this.className()}`, object);
     record.adopt(object);
     return object;
   }

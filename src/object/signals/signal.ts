@@ -1,7 +1,6 @@
-import { QMetaError } from '../../support/error.js';
+import { argumentError, QMetaError } from '../../support/error.js';
 import { reportError, reportRejection } from '../../support/report.js';
 import { brand, shared } from '../../support/shared.js';
-import { describeValue } from '../../support/values.js';
 import { variantType } from '../../types/variant-type.js';
 import { connectionFlags, QUEUED, SINGLE_SHOT, UNIQUE } from './connection-type.js';
 import { ConnectionIndex, ConnectionNode, matches } from './connection.js';
@@ -76,10 +75,7 @@ export class Signal<Args extends unknown[] = []> implements ReadonlySignal<Args>
   }
 
   connect(slot: (...args: Args) => unknown, type?: number): Connection {
-    if (typeof slot !== 'function') {
-      const message = `${this.describe()}.connect() takes a function, not ${describeValue(slot)}.`;
-      throw new QMetaError('INVALID_ARGUMENT', message);
-    }
+    if (typeof slot !== 'function') throw argumentError(`${this.describe()}.connect() takes a function`, slot);
     return this.attach({ call: slot as AnySlot, slot }, connectionFlags(type));
   }
 

@@ -1,9 +1,9 @@
 import type { PeerInfo } from '../../remote/connection.js';
 import { protocolError } from '../../remote/errors.js';
 import { DEFAULT_LIMITS, LIMIT_RULES, type Limits } from '../../remote/options.js';
-import { QMetaError } from '../../support/error.js';
+import { argumentError, QMetaError } from '../../support/error.js';
 import { startTimer } from '../../support/timers.js';
-import { describeValue, isPlainObject } from '../../support/values.js';
+import { isPlainObject } from '../../support/values.js';
 import { CheckedCodec } from '../../types/stream/checked-codec.js';
 import type { StreamReader } from '../../types/stream/reader.js';
 import { description, fieldOf } from '../../types/stream/type-description.js';
@@ -36,9 +36,7 @@ export interface Greeting {
 
 export function encodeGreeting(kind: typeof Kind.Hello | typeof Kind.Welcome, greeting: Greeting): Frame {
   const { service, version, peerInfo, token } = greeting;
-  if (!isPlainObject(peerInfo)) {
-    throw new QMetaError('INVALID_ARGUMENT', `Peer info must be a plain object, not ${describeValue(peerInfo)}.`);
-  }
+  if (!isPlainObject(peerInfo)) throw argumentError('Peer info must be a plain object', peerInfo);
   const { frameBytes, calls, references } = greeting.limits;
   const frame = encodeFrame(kind, (writer) => {
     writer.references = undefined;

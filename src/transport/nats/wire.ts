@@ -1,7 +1,6 @@
 // The subjects and packets of docs/nats.md.
 import { randomBytes } from 'node:crypto';
-import { QMetaError } from '../../support/error.js';
-import { describeValue } from '../../support/values.js';
+import { argumentError } from '../../support/error.js';
 
 const ROOT = 'qmeta.v1';
 
@@ -14,8 +13,7 @@ export const LIST_SUBJECT = `${ROOT}.list`;
 export function checkDevice(device: unknown): string {
   const isText = typeof device === 'string' && device !== '' && !/\p{Surrogate}/u.test(device);
   if (isText && Buffer.byteLength(device) <= MAX_DEVICE_BYTES) return device;
-  const message = `A device's name must be text of 1 to ${MAX_DEVICE_BYTES} bytes, not ${describeValue(device)}.`;
-  throw new QMetaError('INVALID_ARGUMENT', message);
+  throw argumentError(`A device's name must be text of 1 to ${MAX_DEVICE_BYTES} bytes`, device);
 }
 
 /** A device's name as one token of a subject. Different names give different tokens. */

@@ -1,5 +1,4 @@
-import { QMetaError } from '../../support/error.js';
-import { describeValue } from '../../support/values.js';
+import { argumentError, QMetaError } from '../../support/error.js';
 import { CONTENT } from '../content.js';
 import type { QMetaType } from '../meta-type.js';
 import { naturalOrder, type Ordering } from '../order.js';
@@ -57,7 +56,7 @@ export class QDateTime extends Value {
     }
     if (![0, 1, 2, 3].includes(spec)) {
       const specs = 'QDateTime.LocalTime, UTC, OffsetFromUTC or TimeZone';
-      throw new QMetaError('INVALID_ARGUMENT', `A time spec must be ${specs}, not ${describeValue(spec)}.`);
+      throw argumentError(`A time spec must be ${specs}`, spec);
     }
     checkedInstance(QTime, time, "A QDateTime's time");
     this.day = checkedInstance(QDate, date, "A QDateTime's date");

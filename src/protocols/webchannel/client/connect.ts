@@ -2,10 +2,10 @@ import { metaObjectOf } from '../../../object/class-record.js';
 import { CLIENT_RULES, linkSettings, type ClientOptions, type LinkSettings } from '../../../remote/options.js';
 import type { Remote } from '../../../remote/replica/remote-type.js';
 import { requireReplica } from '../../../remote/replica/replica.js';
-import { QMetaError } from '../../../support/error.js';
+import { argumentError, QMetaError } from '../../../support/error.js';
 import { checkArgument } from '../../../support/options.js';
 import { nextTurn } from '../../../support/timers.js';
-import { describeValue, isObject } from '../../../support/values.js';
+import { isObject } from '../../../support/values.js';
 import { describeAddress, parseUrl } from '../../../transport/address.js';
 import { RETRY_RULES, RetrySchedule, type RetryOptions } from '../../../transport/retry-schedule.js';
 import { webSocketLink, type WebSocketLike } from '../../../transport/web-socket.js';
@@ -55,8 +55,7 @@ function fromQtTransport(transport: WebChannelTransport): TextTransport {
 function toTextTransport(given: unknown): TextTransport {
   if (isObject(given) && 'readyState' in given) return webSocketLink<string>(given as WebSocketLike, true);
   if (isObject(given) && 'send' in given) return fromQtTransport(given as WebChannelTransport);
-  const message = `connectWebChannel() takes a URL, a WebSocket or qt.webChannelTransport, not ${describeValue(given)}.`;
-  throw new QMetaError('INVALID_ARGUMENT', message);
+  throw argumentError('connectWebChannel() takes a URL, a WebSocket or qt.webChannelTransport', given);
 }
 
 function connectorFor(
