@@ -60,6 +60,8 @@ export function notAQObjectError(caller: string, value: unknown): QMetaError {
   if (record?.isGadget === true) fix = 'A @metatype is a plain value: hold it in a property of a @QObject.';
   else if (record !== undefined) fix = 'Pass an instance of it.';
   else if (value instanceof Promise) fix = 'Await it first.';
+  else if (isObject(value) && Symbol.for('qmeta.v1.record') in value)
+    fix = 'Its class uses an older qmeta. Install just one version.';
   return new QMetaError('NOT_A_QOBJECT', `${caller} needs a QObject, not ${describeValue(value)}. ${fix}`);
 }
 

@@ -301,3 +301,8 @@ test('a gadget has a registered name, enums, properties and slots, but no signal
   expect(() => observe(size, 'width')).toThrow(failure('NOT_A_QOBJECT', 'plain value'));
   expect(QMetaEnum.fromType(Mode).name()).toBe('Mode');
 });
+
+test('an object from a copy of qmeta with an older layout is refused with that reason', () => {
+  const old = Object.create({ [Symbol.for('qmeta.v1.record')]: {} });
+  expect(() => observe(old, 'level')).toThrow(failure('NOT_A_QOBJECT', 'older qmeta'));
+});
