@@ -15,7 +15,7 @@ import type { FrameChannel } from './channel.js';
 import { describeRelatedClasses } from './class-description.js';
 import type { Exports } from './exports.js';
 import { Kind, detach, encodeWithId, encodeWords, ONE_WAY, readError, writeError, type Frame } from './frame.js';
-import { methodCodecOf, readIndex } from './member-codecs.js';
+import { readIndex, variantResultWriter } from './member-codecs.js';
 import { ServedStreams } from './streams.js';
 
 /** However much credit a peer gives, a producer gets no further ahead before other connections have had a turn. */
@@ -174,7 +174,7 @@ export class Incoming implements Responder<NativeCall> {
     }
     return (call) => {
       const matches = this.dispatcher.receivers.match(name, args, sentAs);
-      call.writeResult = methodCodecOf(matches[0]!.method).writeVariantResult;
+      call.writeResult = variantResultWriter(matches[0]!.method);
       return this.dispatcher.dispatchToAll(call, matches);
     };
   }

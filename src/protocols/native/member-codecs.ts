@@ -18,19 +18,27 @@ const cache = new WeakMap<QMetaObject, MemberCodecs>();
 
 export function codecsOf(metaObject: QMetaObject): MemberCodecs {
   if (!cache.has(metaObject)) {
-    const members = sharedMembers(metaObject);
-    const propertyCodecs = members.properties.map(({ data, subject }) => new CheckedCodec(data.type, subject));
-    cache.set(metaObject, { ...members, propertyCodecs, methodCodecs: members.methods.map(methodCodecOf) });
+    const { properties, methods, indices } = sharedMembers(metaObject);
+    const propertyCodecs = properties.map(({ data, subject }) => new CheckedCodec(data.type, subject));
+    const methodCodecs = methods.map((method) => new MethodCodec(method));
+    cache.set(metaObject, { properties, methods, indices, propertyCodecs, methodCodecs });
   }
   return cache.get(metaObject)!;
 }
 
-const methodCodecs = new WeakMap<QMetaMethod, MethodCodec>();
+function resultCodec(method: QMetaMethod): CheckedCodec {
+  return new CheckedCodec(resultType(method), resultSubject(method));
+}
 
-export function methodCodecOf(method: QMetaMethod): MethodCodec {
-  let codec = methodCodecs.get(method);
-  if (codec === undefined) methodCodecs.set(method, (codec = new MethodCodec(method)));
-  return codec;
+const variantWriters = new WeakMap<QMetaMethod, MethodCodec['writeResult']>();
+
+/** For a call by name, whose caller does not know the result's type. */
+export function variantResultWriter(method: QMetaMethod): MethodCodec['writeResult'] {
+  if (!variantWriters.has(method)) {
+    const codec = resultCodec(method);
+    variantWriters.set(method, (writer, value) => codec.writeAsVariant(writer, value));
+  }
+  return variantWriters.get(method)!;
 }
 
 export function readIndex(reader: StreamReader, members: readonly unknown[]): number {
@@ -50,7 +58,7 @@ export class MethodCodec {
 
   constructor(readonly method: QMetaMethod) {
     this.parameters = method.data.parameters.map((type, i) => new CheckedCodec(type, this.subjectOf(i)));
-    this.result = new CheckedCodec(resultType(method), resultSubject(method));
+    this.result = resultCodec(method);
   }
 
   /** For a signal, whose arguments nothing has checked. */
@@ -90,10 +98,6 @@ export class MethodCodec {
   }
 
   readonly writeResult = (writer: StreamWriter, value: unknown): void => this.result.write(writer, value);
-
-  /** For a call by name, whose caller does not know the result's type. */
-  readonly writeVariantResult = (writer: StreamWriter, value: unknown): void =>
-    this.result.writeAsVariant(writer, value);
 
   readonly readResult = (reader: StreamReader): unknown => this.result.readValid(reader);
 
