@@ -25,6 +25,8 @@ export class ObjectState implements Receiver {
   /** The `Signal` that each field of `record.signals` held when it was last adopted. */
   declaredSignals: (Signal | undefined)[] | undefined = undefined;
   changes: ChangesSignal | undefined = undefined;
+  /** Names each cell that may have a new value, before `changes` does. Its listeners must not run users' code. */
+  stale: Signal<[Cell]> | undefined = undefined;
   destroyed: Signal<[object]> | undefined = undefined;
   /** The connections that lead to this object. */
   inbound: Set<ConnectionNode> | undefined = undefined;

@@ -167,13 +167,13 @@ export class Derived<F extends Formula = Formula> extends Source {
     return this.dependencyCount > 0;
   }
 
+  get isClean(): boolean {
+    return this.status === CLEAN;
+  }
+
   /** What the formula is evaluated for. */
   protected get owner(): object {
     return this;
-  }
-
-  protected get isClean(): boolean {
-    return this.status === CLEAN;
   }
 
   /** The current value, for a caller that keeps it active. Like `track()`, this records a dependency. */

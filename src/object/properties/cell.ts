@@ -79,6 +79,7 @@ export class Cell extends Watcher<Binding> {
     this.announcedVersion = ++this.version;
     this.isDelivering = true;
     try {
+      this.state.stale?.emit(this);
       this.onChange(true, value, previous);
     } catch (error) {
       reportError(error);
@@ -86,6 +87,11 @@ export class Cell extends Watcher<Binding> {
       this.isDelivering = false;
     }
     if (this.allowsFastPath !== true) this.deliver(1);
+  }
+
+  protected override onStale(): void {
+    super.onStale();
+    this.state.stale?.emit(this);
   }
 
   protected onChange(isNew: boolean, value: unknown, previous: unknown): void {

@@ -3,6 +3,7 @@
 import type { ObjectState } from '../../object/object-state.js';
 import type { Cell } from '../../object/properties/cell.js';
 import type { Connection } from '../../object/signals/connection.js';
+import { Signal } from '../../object/signals/signal.js';
 import { enqueue, restOfStep, scheduler, type Delivery } from '../../reactive/scheduler.js';
 import { messageOf } from '../../support/error.js';
 import { warn } from '../../support/report.js';
@@ -55,6 +56,10 @@ export class ObjectWatcher {
   private readonly cells: Cell[];
   /** The version of each cell that the subscribers have been given, by slot. */
   private readonly deliveredVersions: number[] = [];
+  /** The indices of the cells that may have changed, so that a write costs the same however many properties exist. */
+  private stale: number[] = [];
+  /** Whether an index is in `stale`. A `Set` would triple the cost of a write. */
+  private readonly isListed: boolean[] = [];
 
   private constructor(readonly state: ObjectState) {
     this.members = sharedMembers(state.record.metaObject);
@@ -112,11 +117,21 @@ export class ObjectWatcher {
   private startObserving(): void {
     const { state, connections } = this;
     connections.push(state.changesSignal().listen((cell) => this.isDelivered(cell as Cell) || this.deliverChanges()));
-    for (const cell of this.cells) this.deliveredVersions[cell.binding.slot] = cell.version;
+    connections.push((state.stale ??= new Signal()).listen((cell) => this.markStale(cell as Cell)));
+    for (const cell of this.cells) {
+      this.deliveredVersions[cell.binding.slot] = cell.version;
+      if (!cell.isClean) this.markStale(cell);
+    }
     this.members.methods.forEach((method, index) => {
       if (method.isSignal()) connections.push(state.signal(method).listen((...args) => this.onEmit(index, args)));
     });
     connections.push(state.onDestroyed(() => this.onDestroyed()));
+  }
+
+  private markStale({ binding }: Cell): void {
+    const index = this.members.indices.get(binding.property)!;
+    if (this.isListed[index] !== true) this.stale.push(index);
+    this.isListed[index] = true;
   }
 
   private isDelivered({ binding, version }: Cell): boolean {
@@ -125,14 +140,22 @@ export class ObjectWatcher {
 
   private takeChanges(): Change[] {
     const changes: Change[] = [];
-    if (this.subscribers.size === 0) return changes;
-    this.cells.forEach((cell, index) => {
+    if (this.subscribers.size === 0 || this.stale.length === 0) return changes;
+    if (this.stale.length > 1) this.stale.sort((a, b) => a - b);
+    for (const index of this.stale) {
+      const cell = this.cells[index]!;
       cell.refresh();
-      if (this.isDelivered(cell)) return;
+      if (this.isDelivered(cell)) continue;
       this.deliveredVersions[cell.binding.slot] = cell.version;
       if (cell.failure === undefined) changes.push({ watcher: this, index });
       else warn(`Replicas keep their last ${cell.binding.property.subject}. ${messageOf(cell.failure.error)}`);
-    });
+    }
+    // A getter that writes a property can make a cell stale again, after the loop has passed the cell.
+    for (const index of this.stale) {
+      const cell = this.cells[index]!;
+      this.isListed[index] = !cell.isClean || !this.isDelivered(cell);
+    }
+    this.stale = this.stale.filter((index) => this.isListed[index]);
     return changes;
   }
 
