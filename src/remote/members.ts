@@ -1,8 +1,7 @@
-// The members of a class that peers can reach, and the choice among a slot's overloads.
+// The members of a class that peers can reach.
 import { QMetaMethod } from '../object/meta/meta-method.js';
 import type { QMetaObject } from '../object/meta/meta-object.js';
 import type { QMetaProperty } from '../object/meta/meta-property.js';
-import { bestOverload, noMatchError, type Match } from '../object/meta/overloads.js';
 import { warn } from '../support/report.js';
 import { shared } from '../support/shared.js';
 import type { QMetaType } from '../types/meta-type.js';
@@ -46,13 +45,6 @@ export function resultType(method: QMetaMethod): QMetaType {
 
 export function resultSubject(method: QMetaMethod): string {
   return `The result of ${method.subject}`;
-}
-
-/** The best of one or more overloads, with the arguments converted. Throws if no overload accepts them. */
-export function pickOverload(...[candidates, args, sentAs]: Parameters<typeof bestOverload>): Match {
-  const match = bestOverload(candidates, args, sentAs);
-  if (match === undefined) throw noMatchError(candidates, args);
-  return match;
 }
 
 const warned = shared('warnedMembers', () => new WeakSet<object>());

@@ -10,7 +10,7 @@ import { findRecord, metaObjectOf } from '../class-record.js';
 import { isConnectionType, type ConnectionType } from '../signals/connection-type.js';
 import { invalidMethod, methodData, QMetaMethod, type MethodData } from './meta-method.js';
 import { invalidProperty, QMetaProperty, type PropertyData } from './meta-property.js';
-import { bestOverload, noMatchError } from './overloads.js';
+import { pickOverload } from './overloads.js';
 
 /** @internal */
 declare module '../../types/meta-type.js' {
@@ -115,8 +115,7 @@ export class QMetaObject {
   static invokeMethod(object: object, member: string, ...args: unknown[]): unknown {
     const candidates = metaObjectOf(object).requireMethods(member, 'any', object);
     const given = isConnectionType(args[0]) ? args.slice(1) : args;
-    const match = bestOverload(candidates, given);
-    if (match === undefined) throw noMatchError(candidates, given);
+    const match = pickOverload(candidates, given);
     return match.method.invoke(object, ...args.slice(0, args.length - given.length), ...match.args);
   }
 

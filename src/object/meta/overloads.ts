@@ -68,6 +68,17 @@ export function noMatchError(candidates: readonly QMetaMethod[], given: readonly
   return new QMetaError('NO_MATCHING_OVERLOAD', message);
 }
 
+/** `bestOverload` of one or more candidates. Throws if none accepts the arguments. */
+export function pickOverload(
+  candidates: readonly QMetaMethod[],
+  given: readonly unknown[],
+  sentAs?: readonly (QMetaType | undefined)[],
+): Match {
+  const match = bestOverload(candidates, given, sentAs);
+  if (match === undefined) throw noMatchError(candidates, given);
+  return match;
+}
+
 function familyOf(type: QMetaType): QMetaType {
   const inner = unwrapped(type);
   return inner.kind === 'enum' ? inner.underlyingType() : inner;

@@ -64,8 +64,9 @@ export class ImportedObject extends OwnerLink {
   call(slot: string, given: readonly unknown[], options: CallOptions): Reply {
     const cached = this.requests.get(slot);
     if (cached !== undefined) return this.outgoing.request(cached, options, given);
-    const { method, args } = this.pickSlot(slot, given);
-    if (this.slotsNamed(slot).length === 1) this.requests.set(slot, this.invokeRequest(slot, method, false));
+    const candidates = this.slotsNamed(slot);
+    const { method, args } = this.pickSlot(slot, given, candidates);
+    if (candidates.length === 1) this.requests.set(slot, this.invokeRequest(slot, method, false));
     return this.outgoing.request(this.invokeRequest(slot, method, true), options, args);
   }
 

@@ -78,7 +78,7 @@ export abstract class ExportTable<Handle> implements Subscriber {
     return entry;
   }
 
-  protected remove(entry: Export<Handle>): void {
+  private remove(entry: Export<Handle>): void {
     entry.watcher.unsubscribe(this);
     this.entries.delete(entry.watcher);
     this.postponed.delete(entry.watcher);

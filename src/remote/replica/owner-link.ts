@@ -1,10 +1,9 @@
 import type { QMetaMethod } from '../../object/meta/meta-method.js';
 import type { QMetaObject } from '../../object/meta/meta-object.js';
-import type { Match } from '../../object/meta/overloads.js';
+import { pickOverload, type Match } from '../../object/meta/overloads.js';
 import { QMetaError } from '../../support/error.js';
 import type { Reply } from '../calls/reply.js';
 import { notSentError } from '../errors.js';
-import { pickOverload } from '../members.js';
 import type { CallOptions } from '../options.js';
 import { replicaOf, type Replica } from './replica.js';
 
@@ -38,8 +37,7 @@ export abstract class OwnerLink {
     return this.metaObject.findMethods(name).filter((method) => !method.isSignal());
   }
 
-  protected pickSlot(name: string, args: readonly unknown[]): Match {
-    const candidates = this.slotsNamed(name);
+  protected pickSlot(name: string, args: readonly unknown[], candidates = this.slotsNamed(name)): Match {
     if (candidates.length === 0) throw this.missingError('NO_SUCH_SLOT', name);
     try {
       return pickOverload(candidates, args);

@@ -34,8 +34,7 @@ export function describeArgument(given: unknown): string {
   return typeof given === 'string' || given instanceof URL ? describeUrl(given) : describeValue(given);
 }
 
-/** @internal */
-export function locateConnection(subject: string, given: unknown, expected = 'a NatsConnection'): BrokerLocation {
+function locateConnection(subject: string, given: unknown, expected = 'a NatsConnection'): BrokerLocation {
   const connection = given as NatsConnection;
   const methods = ['publish', 'subscribe', 'status', 'getServer', 'closed', 'flush'] as const;
   if (!methods.every((name) => typeof connection?.[name] === 'function'))

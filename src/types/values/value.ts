@@ -101,7 +101,7 @@ export function declareValue<T extends object>(Class: new () => T, name: string,
   setClassType(Class.prototype as object, new ValueType(name, Class, rules));
 }
 
-/** A constructor's argument, checked. */
+/** The value as the type accepts it, without conversion. Throws if the type refuses it. */
 export function checked<T>(type: QMetaType<T>, value: unknown, subject: string): T {
   return acceptedOrThrow(type.accept(value, false, 0), subject);
 }

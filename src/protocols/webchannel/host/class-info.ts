@@ -19,6 +19,8 @@ export interface ClassInfo {
   readonly listing: Omit<ObjectInfo, 'properties'>;
   /** In the order of `sharedMembers`. */
   readonly properties: readonly PropertyInfo[];
+  /** A property's index in `properties`, by its `qtIndex`. */
+  readonly propertyIndices: ReadonlyMap<number, number>;
   readonly methods: ReadonlyMap<number, QMetaMethod>;
   /** Equal for two classes that a client cannot tell apart. */
   readonly shape: string;
@@ -82,6 +84,7 @@ function describe(metaObject: QMetaObject): ClassInfo {
   return {
     listing,
     properties,
+    propertyIndices: new Map(properties.map(({ qtIndex }, index) => [qtIndex, index])),
     methods: new Map(members.methods.map((method) => [methodIndexOf(method), method])),
     shape,
   };

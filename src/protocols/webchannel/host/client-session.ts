@@ -2,11 +2,12 @@ import type { WebSocket } from 'ws';
 import { metaObjectOf } from '../../../object/class-record.js';
 import { destroy, isDestroyed } from '../../../object/lifetime.js';
 import type { QMetaMethod } from '../../../object/meta/meta-method.js';
+import { pickOverload } from '../../../object/meta/overloads.js';
 import { Dispatcher, IncomingCall, type Job, type Responder } from '../../../remote/calls/dispatcher.js';
 import { discard, type Stream } from '../../../remote/calls/producers.js';
 import type { ConnectionRequest, Load, PeerConnection } from '../../../remote/connection.js';
 import { codeOf, limitError } from '../../../remote/errors.js';
-import { pickOverload, resultSubject, resultType } from '../../../remote/members.js';
+import { resultSubject, resultType } from '../../../remote/members.js';
 import type { LinkSettings } from '../../../remote/options.js';
 import { QSimulatorConnectionWorker } from '../../../remote/worker.js';
 import { messageOf, QMetaError } from '../../../support/error.js';
@@ -14,8 +15,8 @@ import { suggest } from '../../../support/suggest.js';
 import { startTimer, type Timer } from '../../../support/timers.js';
 import { describeValue, isPlainObject } from '../../../support/values.js';
 import type { QMetaType } from '../../../types/meta-type.js';
-import { acceptedOrThrow } from '../../../types/refusal.js';
 import { t } from '../../../types/t.js';
+import { checked } from '../../../types/values/value.js';
 import { unwrapped } from '../../../types/wrappers.js';
 import { fromJson } from '../json-values.js';
 import { listIn, MessageType, type Message } from '../messages.js';
@@ -128,8 +129,10 @@ export class ClientSession implements PeerConnection, Responder<ClientCall> {
 
   succeed(call: ClientCall, result: unknown): void {
     const { method } = call;
-    const accepted = method && acceptedOrThrow(resultType(method).accept(result, false, 0), resultSubject(method));
-    if (method !== undefined) this.respond(call.responseId, () => this.objects.toJson(accepted, true));
+    if (method !== undefined) {
+      const accepted = checked(resultType(method), result, resultSubject(method));
+      this.respond(call.responseId, () => this.objects.toJson(accepted, true));
+    }
     this.finish(call);
   }
 
@@ -232,10 +235,10 @@ export class ClientSession implements PeerConnection, Responder<ClientCall> {
   private setProperty(call: ClientCall, { object, property: qtIndex, value: json }: Message): unknown {
     const target = this.objects.require(object);
     const { watcher } = target;
-    const index = target.info.properties.findIndex((one) => one.qtIndex === qtIndex);
-    const property = watcher.members.properties[index];
-    if (property === undefined)
+    const index = target.info.propertyIndices.get(qtIndex as number);
+    if (index === undefined)
       throw new QMetaError('NO_SUCH_PROPERTY', `There is no property ${describeValue(qtIndex)}.`);
+    const property = watcher.members.properties[index]!;
     try {
       const value = this.fromJson(json, [property.data.type]);
       return this.dispatcher.dispatch(call, { kind: 'write', state: watcher.state, property, value });
